@@ -1,0 +1,5 @@
+"""`python -m escompte`."""
+
+from escompte.cli.main import main
+
+main()

@@ -1,0 +1,52 @@
+"""What the commands show. The result goes to standard output; progress and warnings go to standard error."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from escompte.errors import UsageError, printable
+
+if TYPE_CHECKING:
+    from escompte.result import Result
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"Warning: {printable(warning)}")
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """Yields a function to call with the share done. Where there is no terminal, nothing is drawn."""
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+    columns = (TextColumn(label), BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True, refresh_per_second=4) as bar:
+        task = bar.add_task(label, total=1)
+        yield lambda share: bar.update(task, completed=share)
+
+
+def check_writable(out: Path | None) -> None:
+    """Before the work starts, so that none is lost."""
+    if out is not None:
+        existing = next(folder for folder in (out, *out.absolute().parents) if folder.exists())
+        if not existing.is_dir() or not os.access(existing, os.W_OK):
+            raise UsageError(f"Cannot write in {out}: {existing} is not a writable folder. Choose another.")
+
+
+def show(result: "Result", out: Path | None, as_json: bool) -> None:
+    warn(result.warnings)
+    print(result.to_json() if as_json else f"\n{result}" if result.warnings else result, flush=True)
+    if out is not None:
+        say(f"Wrote {' and '.join(map(str, result.save(out)))}")

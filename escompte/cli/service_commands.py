@@ -1,0 +1,115 @@
+"""The commands that start a service, or talk to one."""
+
+import os
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import escompte
+from escompte.cli import output
+from escompte.cli import parameters as p
+from escompte.errors import UsageError
+
+DEMO_WORKERS = 2
+
+
+def demo(
+    out: p.Out = Path("escompte-demo"),
+    as_json: p.AsJson = False,
+    policies: p.Policies = None,
+    scenarios: p.Scenarios = None,
+    backend: p.Backend = p.BackendName.AUTO,
+) -> None:
+    """Value the example group on an embedded service: Redis, the API and two workers."""
+    from escompte.cli.embedded import embedded_service
+    from escompte.examples.writing import write_example
+
+    output.check_writable(out)
+    with tempfile.TemporaryDirectory(prefix="escompte-") as scratch:
+        output.say(f"Starting Redis, the API and {DEMO_WORKERS} workers.")
+        with embedded_service(port=0, workers=DEMO_WORKERS, log=Path(scratch, "service.log")) as service:
+            write_example(Path(scratch, "group"), "group", policies)
+            study = escompte.load(Path(scratch, "group"))
+            service.wait_until_ready()
+            job = escompte.Client(service.url).submit(study, scenarios=scenarios, backend=backend.value)
+            output.say(f"Submitted the example group to {service.url} as job {job.id}.")
+            with output.progress_bar("Valuing") as progress:
+
+                def watch(share: float) -> None:
+                    service.check()
+                    progress(share)
+
+                result = job.result(progress=watch)
+    output.show(result, out, as_json)
+
+
+def serve(
+    port: Annotated[int, typer.Option(min=0, max=65535, metavar="P", help="On loopback. 0 takes a free one.")] = 8000,
+    workers: Annotated[int, typer.Option(min=0, metavar="N", help="They share this machine's cores.")] = 1,
+    data: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep jobs here. Without it, none is kept.")] = None,
+    redis: Annotated[str | None, typer.Option(metavar="URL", help="Use this Redis, not an embedded one.")] = None,
+    redis_port: Annotated[int | None, typer.Option(min=1, max=65535, metavar="P", help="Of the embedded one.")] = None,
+) -> None:
+    """Run the API and workers until Ctrl-C."""
+    from escompte.cli.embedded import embedded_service
+
+    if redis and (data or redis_port):
+        raise UsageError("--data and --redis-port set up the embedded Redis. Leave them out, or leave out --redis.")
+    output.check_writable(data)
+    url = redis and _checked(redis)
+    with suppress(KeyboardInterrupt), embedded_service(port, workers, url, redis_port, data) as service:
+        service.wait_until_ready()
+        print(f"Serving on {service.url}", flush=True)
+        output.say(f"Submit with: escompte submit STUDY --url {service.url} --wait")
+        if not redis:
+            output.say(f"Add a worker with: escompte worker --redis {service.redis_url}")
+        output.say("Ctrl-C stops it all." + ("" if data or redis else " Jobs are then lost: --data DIR keeps them."))
+        service.supervise()
+
+
+def worker(
+    redis: Annotated[str, typer.Option(metavar="URL", envvar="ESCOMPTE_REDIS", help="The service's Redis.")],
+    processes: Annotated[int | None, typer.Option(min=1, metavar="N", help="Default: one for each core.")] = None,
+) -> None:
+    """Run one more worker, on any machine that reaches Redis."""
+    from escompte.cli.embedded import environment, worker_command
+
+    command = worker_command(processes)
+    os.execve(command[0], command, environment(_checked(redis)))
+
+
+def submit(
+    study: p.StudyPath,
+    url: Annotated[str, typer.Option(envvar="ESCOMPTE_URL", help="The service.")] = "http://127.0.0.1:8000",
+    wait: Annotated[bool, typer.Option("--wait", help="Wait for the result, rather than print the job's id.")] = False,
+    out: p.Out = None,
+    as_json: p.AsJson = False,
+    scenarios: p.Scenarios = None,
+    backend: p.Backend = p.BackendName.AUTO,
+    only: p.Only = None,
+    no_compress: p.NoCompress = False,
+) -> None:
+    """Send a study to a service."""
+    if not wait and (out or as_json):
+        raise UsageError("--out and --json need the result. Add --wait.")
+    output.check_writable(out)
+    client = escompte.Client(url)
+    job = client.submit(escompte.load(study), scenarios=scenarios, backend=backend.value, only=only and only.value)
+    output.say(f"Submitted: {client.url}/v1/jobs/{job.id}")
+    if not client.workers():
+        output.warn(["the service has no worker yet, so the job waits for one."])
+    if not wait:
+        print(job.id)
+        return
+    with output.progress_bar("Valuing") as progress:
+        result = job.result(progress=progress)
+    output.show(result, out, as_json)
+
+
+def _checked(redis_url: str) -> str:
+    if not redis_url.startswith(("redis://", "rediss://")):
+        raise UsageError("--redis is not a Redis address. Write it as redis://127.0.0.1:6379.")
+    return redis_url

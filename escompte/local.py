@@ -1,0 +1,53 @@
+"""Value a study in this process, on all cores, with no Redis."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, as_completed
+
+from escompte.errors import UsageError
+from escompte.plan.assembly import assemble
+from escompte.plan.options import Options
+from escompte.plan.plan import Plan
+from escompte.plan.tasks import Output, execute
+from escompte.result import Result
+from escompte.study.model import Study
+from gpu_kernels import choice
+from gpu_kernels.host import cores
+
+
+def run(
+    study: Study,
+    *,
+    scenarios: int | None = None,
+    backend: str = "auto",
+    only: str | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Result:
+    """Value a study from `escompte.load`.
+
+    `scenarios` replaces the study's count, `backend` is auto, cuda, cpu or numpy, and `only="valuation"` skips the
+    shocks. `progress` is called with the share of the work done.
+    """
+    started = time.perf_counter()
+    if not isinstance(study, Study):
+        raise UsageError("run takes a study. Write escompte.run(escompte.load(path)).")
+    plan = Plan(study, Options(scenarios, backend, only))
+    try:
+        engine = choice.backend(backend)
+    except choice.BackendUnavailableError as error:
+        raise UsageError(str(error)) from None
+    outputs: dict[str, Output] = {}
+    report, most, done = progress or (lambda _: None), max(plan.size().cell_years, 1), 0
+    pool = ThreadPoolExecutor(1 if engine.name == "cuda" else cores())
+    try:
+        for stage in plan.stages(outputs):
+            running = {pool.submit(execute, task, plan.inputs, engine): task for task in stage}
+            for future in as_completed(running):
+                outputs[running[future].id] = future.result()
+                done += running[future].cell_years
+                report(done / most)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    valuation = assemble(plan, outputs, engine, time.perf_counter() - started)
+    report(1.0)
+    return Result(**dict(valuation))

@@ -1,0 +1,101 @@
+"""The outputs of a finished plan into the result."""
+
+from collections.abc import Iterator, Mapping
+
+from escompte import codec
+from escompte.figures import ContractGroupFigures, EconomyFigures, RunFacts, Valuation
+from escompte.ifrs17 import variable_fee
+from escompte.ifrs17.contract_groups import shares_by_group
+from escompte.plan import review
+from escompte.plan.plan import Plan
+from escompte.plan.tasks import Output
+from escompte.projection.valuation import ValuedFund, fund_figures
+from escompte.solvency import shocks
+from escompte.solvency.entity import ValuedEntity, value_entity
+from escompte.solvency.group import consolidate, holding_value
+from escompte.study.group import bottom_up
+from escompte.study.model import Study
+from escompte.version import VERSION
+from gpu_kernels.points import Backend
+
+
+def assemble(plan: Plan, outputs: Mapping[str, Output], backend: Backend, seconds: float) -> Valuation:
+    study = plan.study
+    entities = _value_entities(plan, outputs)
+    group = study.group and consolidate(plan.basis.regime, study.group, entities)
+    economy = _economy(plan, outputs)
+    ifrs17 = _contract_groups(plan, entities)
+    tasks = {task.id: task for stage in plan.stages(outputs) for task in stage}.values()
+    return Valuation(
+        name=study.name,
+        valuation_date=study.valuation_date,
+        regime=study.regime,
+        unit=study.unit,
+        warnings=[*study.warnings, *review.warnings(plan, economy, entities, group, ifrs17)],
+        given=list(_given_keys(study)),
+        run=RunFacts(
+            backend=backend.name,
+            device=backend.device,
+            version=VERSION,
+            input_hash=input_hash(study),
+            seconds=seconds,
+            cell_years=sum(task.cell_years for task in tasks),
+            tasks=len(tasks),
+        ),
+        economy=economy,
+        entities={name: entity.figures() for name, entity in entities.items()},
+        group=group,
+        ifrs17=ifrs17,
+    )
+
+
+def input_hash(study: Study) -> str:
+    """Of the name and content of every file read."""
+    return codec.digest(
+        b"".join(f"{codec.digest(study.files[name])} {name}\n".encode() for name in sorted(study.files))
+    )
+
+
+def _value_entities(plan: Plan, outputs: Mapping[str, Output]) -> dict[str, ValuedEntity]:
+    study = plan.study
+    holdings = study.group.holdings if study.group else ()
+    valued: dict[str, ValuedEntity] = {}
+    for name in bottom_up(list(study.entities), holdings):
+        entity, funds = study.entities[name], {}
+        for fund_name, fund in entity.funds.items():
+            runs = plan.fund_runs((name, fund_name), outputs)
+            figures = fund_figures(fund, runs.base, runs.central, entity.given_by_fund.get(fund_name, {}))
+            funds[fund_name] = ValuedFund(fund, figures, runs.base, runs.shocked)
+        held = [holding_value(holding, valued[holding.entity]) for holding in holdings if holding.holder == name]
+        valued[name] = value_entity(plan.basis, entity, funds, held)
+    return {name: valued[name] for name in study.entities}
+
+
+def _economy(plan: Plan, outputs: Mapping[str, Output]) -> EconomyFigures | None:
+    curves, regime = plan.study.curves, plan.basis.regime
+    return curves and EconomyFigures(
+        curve=curves.adjusted.tolist(),
+        curve_up=shocks.curve_up(regime, curves).tolist(),
+        curve_down=shocks.curve_down(regime, curves).tolist(),
+        scenarios=plan.scenario_count if plan.funds else 0,
+        martingale=plan.scenario_set(outputs).tests,
+    )
+
+
+def _contract_groups(plan: Plan, entities: Mapping[str, ValuedEntity]) -> dict[str, ContractGroupFigures]:
+    named = plan.study.ifrs17
+    if named is None:
+        return {}
+    shares = shares_by_group(plan.basis, entities)
+    return {name: variable_fee.measure(shares.get(name, []), named.get(name, {})) for name in {**shares, **named}}
+
+
+def _given_keys(study: Study) -> Iterator[str]:
+    for name, entity in study.entities.items():
+        yield from (f"entities.{name}.{key}" for key in entity.given)
+        for fund, given in entity.given_by_fund.items():
+            yield from (f"entities.{name}.funds.{fund}.{key}" for key in given)
+    if study.group:
+        yield from (f"group.{key}" for key in study.group.given)
+    for name, given in (study.ifrs17 or {}).items():
+        yield from (f"ifrs17.{name}.{key}" for key in given)

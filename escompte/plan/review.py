@@ -1,0 +1,72 @@
+"""The warnings of a result: what an actuary should know before signing it."""
+
+from collections.abc import Iterator, Mapping
+
+from escompte.figures import ContractGroupFigures, EconomyFigures, GroupFigures
+from escompte.plan.plan import Plan
+from escompte.projection.valuation import ValuedFund
+from escompte.solvency import review as solvency
+from escompte.solvency.entity import ValuedEntity
+
+# Shares of a fund's assets, or of its outgo, from which a figure is worth a warning.
+MATERIAL_AT_HORIZON = 0.02
+MATERIAL_LEAKAGE = 0.005
+# Over 200 correlated tests, a sound generator passes three standard errors too often for that to be the alarm.
+FAILED_MARTINGALE = 4.0
+
+
+def warnings(
+    plan: Plan,
+    economy: EconomyFigures | None,
+    entities: Mapping[str, ValuedEntity],
+    group: GroupFigures | None,
+    ifrs17: Mapping[str, ContractGroupFigures],
+) -> Iterator[str]:
+    study, with_shocks = plan.study, plan.basis.with_shocks
+    if not with_shocks:
+        yield "No shock was run, so SCRs, risk margins and all that rests on them are null."
+    if economy and plan.funds:
+        yield from _on_scenarios(plan, economy)
+    yield from solvency.unmeasured_risks(entities)
+    for name, entity in entities.items():
+        for fund_name, fund in entity.funds.items():
+            yield from (f"entities.{name}.funds.{fund_name}: {text}" for text in _on_fund(fund))
+        texts = solvency.entity_warnings(study.entities[name], entity, with_shocks)
+        yield from (f"entities.{name}: {text}" for text in texts)
+    if study.group and group and with_shocks:
+        yield from (f"group: {text}" for text in solvency.group_warnings(study.group, group, entities))
+    for name, figures in ifrs17.items():
+        yield from (f"ifrs17.{name}: {text}" for text in _on_contract_group(figures, with_shocks))
+
+
+def _on_scenarios(plan: Plan, economy: EconomyFigures) -> Iterator[str]:
+    settings = plan.study.economy
+    if not economy.scenarios:
+        yield "With no scenarios, options and guarantees have no time value: this is the certainty equivalent."
+    elif economy.scenarios < 4:
+        yield "With fewer than 4 scenarios, standard errors are null."
+    if economy.scenarios and not (settings.rates.volatility or settings.equity.volatility):
+        yield "economy: neither rates nor equity have a volatility, so options and guarantees have no time value."
+    for name, test in economy.martingale.items():
+        if (test.worst_deviation or 0) > FAILED_MARTINGALE:
+            yield (
+                f"economy: the {name} martingale test is off by {test.worst_deviation:.1f} standard errors before "
+                "rescaling. Use more scenarios."
+            )
+
+
+def _on_fund(fund: ValuedFund) -> Iterator[str]:
+    leakage, outgo = fund.figures.leakage, fund.base.deflated_flows[1:].sum()
+    if leakage is None:
+        yield "it has no assets, so its leakage is null."
+    elif abs(leakage) > MATERIAL_LEAKAGE:
+        yield f"it leaks {leakage:.2%} of its assets. Use more scenarios, or check its given figures."
+    if fund.base.left_at_horizon > MATERIAL_AT_HORIZON * outgo:
+        yield f"{fund.base.left_at_horizon / outgo:.1%} of its outgo is paid only at the horizon. Lengthen `horizon`."
+
+
+def _on_contract_group(figures: ContractGroupFigures, with_shocks: bool) -> Iterator[str]:
+    if figures.csm is None and with_shocks:
+        yield "no policy names this group, and its CSM is null unless best_estimate, pvfp and risk_adjustment are given."
+    if figures.pvfp is not None and figures.pvfp < 0:
+        yield "its underlying items, taken as best estimate plus PVFP, fall below the best estimate."

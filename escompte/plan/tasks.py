@@ -1,0 +1,64 @@
+"""Tasks, their outputs, and the one function that turns the former into the latter."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from escompte import codec
+from escompte.economy import scenarios
+from escompte.economy.scenarios import Generator, ScenarioSet
+from escompte.projection.engine import project
+from escompte.projection.inputs import PackedFund
+from escompte.projection.runs import Run, RunValues
+from gpu_kernels.points import Backend
+
+
+@dataclass(frozen=True)
+class Input:
+    """Something large that many tasks read. It is stored once, under the digest of its content."""
+
+    fund: PackedFund | None = None
+    scenarios: ScenarioSet | None = None
+
+
+@dataclass(frozen=True)
+class Projecting:
+    """One fund, some runs and a block of scenarios."""
+
+    fund: str  # the digest of an input
+    scenarios: str
+    first: int
+    count: int
+    runs: tuple[Run, ...]
+    by_group: bool
+
+
+@dataclass(frozen=True)
+class Task:
+    work: Generator | Projecting  # a generator asks for its scenarios to be measured
+    cell_years: int
+
+    @cached_property
+    def id(self) -> str:
+        """Equal tasks have equal ids."""
+        return codec.digest(codec.encode(self))[:32]
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return (self.work.fund, self.work.scenarios) if isinstance(self.work, Projecting) else ()
+
+
+@dataclass(frozen=True)
+class Output:
+    scenarios: ScenarioSet | None = None
+    runs: tuple[RunValues, ...] = ()
+
+
+def execute(task: Task, inputs: Mapping[str, Input], backend: Backend) -> Output:
+    work = task.work
+    if isinstance(work, Generator):
+        return Output(scenarios=scenarios.measure(work))
+    fund, scenario_set = inputs[work.fund].fund, inputs[work.scenarios].scenarios
+    assert fund and scenario_set
+    block = range(work.first, work.first + work.count)
+    return Output(runs=tuple(project(backend, fund, scenario_set, block, work.runs, work.by_group)))

@@ -1,0 +1,1 @@
+"""A result for people to read: tables, the terminal, a notebook, the workbook."""

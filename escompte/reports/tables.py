@@ -1,0 +1,103 @@
+"""The result's tree as flat tables, which every report draws on."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import reduce
+
+from escompte import figures
+from escompte.figures import Figure, Figures, Valuation, figure_keys
+
+GROUP = "(group)"
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: list[str]
+    rows: list[list[str | float | None]]
+    labels: int = 1  # how many of the first columns name the row
+
+
+def summary(result: Valuation) -> Table:
+    rows: list[list[str | float | None]] = [
+        [name, sheet.assets, sheet.best_estimate, sheet.risk_margin, e.own_funds.eligible_scr, e.scr.total, e.ratio]
+        for name, e in result.entities.items()
+        for sheet in [e.balance_sheet]
+    ]
+    if group := result.group:
+        rows.append([GROUP, None, None, None, group.own_funds.eligible_scr, group.scr.total, group.ratio])
+    return Table(["entity", "assets", "best_estimate", "risk_margin", "own_funds", "scr", "ratio"], rows)
+
+
+def funds(result: Valuation) -> Table:
+    keys = figure_keys(figures.FundFigures)
+    rows: list[list[str | float | None]] = [
+        [entity_name, name, *(_figure(fund, key) for key in keys)]
+        for entity_name, entity in result.entities.items()
+        for name, fund in entity.funds.items()
+    ]
+    return Table(["entity", "fund", *keys], rows, labels=2)
+
+
+def balance_sheet(result: Valuation) -> Table:
+    return _side_by_side(figures.BalanceSheet, {name: e.balance_sheet for name, e in result.entities.items()})
+
+
+def scr(result: Valuation) -> Table:
+    group = {GROUP: result.group.scr} if result.group else {}
+    return _side_by_side(figures.Scr, {**{name: e.scr for name, e in result.entities.items()}, **group})
+
+
+def own_funds(result: Valuation) -> Table:
+    group = {GROUP: result.group.own_funds} if result.group else {}
+    return _side_by_side(figures.OwnFunds, {**{name: e.own_funds for name, e in result.entities.items()}, **group})
+
+
+def ifrs17(result: Valuation) -> Table:
+    keys = figure_keys(figures.ContractGroupFigures)
+    return Table(["group", *keys], [[name, *(_figure(g, key) for key in keys)] for name, g in result.ifrs17.items()])
+
+
+def flows(result: Valuation) -> Table:
+    kinds = list(figures.Flows.model_fields)
+    rows: list[list[str | float | None]] = [
+        [
+            entity_name,
+            name,
+            year + 1,
+            *(getattr(f, kind)[year] for f in (fund.flows, fund.guaranteed_flows) for kind in kinds),
+        ]
+        for entity_name, entity in result.entities.items()
+        for name, fund in entity.funds.items()
+        for year in range(len(fund.flows.premiums))
+    ]
+    return Table(["entity", "fund", "year", *kinds, *(f"guaranteed_{kind}" for kind in kinds)], rows, labels=3)
+
+
+def curves(result: Valuation) -> Table:
+    economy = result.economy
+    rates = zip(economy.curve, economy.curve_up, economy.curve_down, strict=True) if economy else []
+    return Table(["maturity", "curve", "curve_up", "curve_down"], [[m, *row] for m, row in enumerate(rates, start=1)])
+
+
+def martingale(result: Valuation) -> Table:
+    rows: list[list[str | float | None]] = [
+        [name, year, mean, error]
+        for name, test in (result.economy.martingale if result.economy else {}).items()
+        for year, (mean, error) in enumerate(zip(test.mean, test.standard_error, strict=True), start=1)
+    ]
+    return Table(["test", "year", "mean", "standard_error"], rows, labels=2)
+
+
+TABLES: dict[str, Callable[[Valuation], Table]] = {
+    table.__name__: table
+    for table in (summary, funds, balance_sheet, scr, own_funds, ifrs17, flows, curves, martingale)
+}
+
+
+def _side_by_side(model: type[Figures], holders: Mapping[str, Figures]) -> Table:
+    keys = figure_keys(model)
+    return Table(["figure", *holders], [[key, *(_figure(held, key) for held in holders.values())] for key in keys])
+
+
+def _figure(tree: Figures, key: str) -> Figure:
+    return reduce(getattr, key.split("."), tree)  # type: ignore[return-value]

@@ -1,0 +1,84 @@
+"""The shock battery: the runs that the standard formula needs, each under the key of its charge."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from escompte.arrays import Floats
+from escompte.economy.curves import MATURITIES
+from escompte.projection.inputs import PackedFund
+from escompte.projection.runs import ExitShock, Run, RunValues
+from escompte.solvency.regime import Regime
+from escompte.study.model import Curves
+
+# The first scenarios, on which each exit shock is tried on every homogeneous group. The certainty equivalent would
+# miss the value of options.
+PROBE_SCENARIOS = 128
+
+
+def curve_up(regime: Regime, curves: Curves) -> Floats:
+    """Article 166. The basic curve is shocked, and the volatility adjustment is kept as it was."""
+    return curves.adjusted + np.maximum(_factors(regime.rate_rise) * curves.basic, regime.least_rate_rise)
+
+
+def curve_down(regime: Regime, curves: Curves) -> Floats:
+    """Article 167. Negative rates do not fall."""
+    return curves.adjusted - _factors(regime.rate_fall) * np.maximum(curves.basic, 0)
+
+
+def market_runs(regime: Regime, curves: Curves, symmetric_adjustment: float) -> dict[str, Run]:
+    curve = curves.adjusted
+    return {
+        "market.interest_up": Run(curve_up(regime, curves)),
+        "market.interest_down": Run(curve_down(regime, curves)),
+        "market.equity_type1": Run(curve, equity_type1_fall=regime.equity_type1 + symmetric_adjustment),
+        "market.equity_type2": Run(curve, equity_type2_fall=regime.equity_type2 + symmetric_adjustment),
+        "market.property": Run(curve, property_fall=regime.property),
+    }
+
+
+def whole_fund_runs(regime: Regime, curves: Curves, symmetric_adjustment: float, fund: PackedFund) -> dict[str, Run]:
+    """The market and expense shocks, less those that cannot change this fund."""
+    holdings, mix, expenses = fund.holdings, fund.rules.unit_mix, fund.rules.expenses
+    units = fund.book.state.units.sum()
+    exposures = {
+        "market.equity_type1": holdings.equity_type1 + units * mix.equity,
+        "market.equity_type2": holdings.equity_type2,
+        "market.property": holdings.property_market + units * mix.property,
+        "life.expenses": expenses.per_policy + expenses.on_savings,
+    }
+    runs = market_runs(regime, curves, symmetric_adjustment)
+    runs["life.expenses"] = Run(
+        fund.curve, expense_factor=1 + regime.expenses, extra_expense_inflation=regime.expense_inflation
+    )
+    return {key: run for key, run in runs.items() if exposures.get(key, 1) > 0}
+
+
+def exit_runs(regime: Regime, curve: Floats) -> dict[str, Run]:
+    """Articles 137, 138, 142 and 143, applied to every policy."""
+    shocks = {
+        "life.mortality": ExitShock(mortality_factor=1 + regime.mortality),
+        "life.longevity": ExitShock(mortality_factor=1 - regime.longevity),
+        "life.lapse_up": ExitShock(lapse_factor=1 + regime.lapse),
+        "life.lapse_down": ExitShock(lapse_factor=1 - regime.lapse, lapse_fall_cap=regime.lapse_fall_cap),
+        "life.lapse_mass": ExitShock(mass_lapse=regime.mass_lapse),
+        "life.catastrophe": ExitShock(first_year_deaths=regime.catastrophe),
+    }
+    return {key: Run(curve, exits=shock) for key, shock in shocks.items()}
+
+
+def where_provisions_rise(runs: Mapping[str, Run], base: RunValues, probes: Mapping[str, RunValues]) -> dict[str, Run]:
+    """Narrow each exit shock to the homogeneous groups whose provisions it raises; drop it if there is none."""
+    # A rise within rounding error is none: otherwise two back ends could pick different groups.
+    noise = 1e-11 * np.abs(base.by_group) + 1e-14 * np.abs(base.by_group).sum()
+    narrowed = {}
+    for key, run in runs.items():
+        groups = np.flatnonzero(probes[key].by_group - base.by_group > noise)
+        if run.exits and len(groups):
+            narrowed[key] = replace(run, exits=replace(run.exits, groups=tuple(groups.tolist())))
+    return narrowed
+
+
+def _factors(by_maturity: Mapping[int, float]) -> Floats:
+    return np.asarray(np.interp(MATURITIES, list(by_maturity), list(by_maturity.values())))

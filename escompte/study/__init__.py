@@ -1,0 +1,1 @@
+"""Studies: files in, validated arrays out."""

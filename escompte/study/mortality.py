@@ -1,0 +1,111 @@
+"""Each policy's death rate in each year of the projection."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from escompte.arrays import Floats, Integers, number_rows
+from escompte.study import french_tables, text
+from escompte.study.document import KeyPath
+from escompte.study.model import YearlyRates
+from escompte.study.policies import FEMALE, MALE, OLDEST
+from escompte.study.reading import Reading
+from escompte.study.tables import Column, Table, read_table
+from escompte.study.values import SHARE, Number, is_number
+
+COLUMNS = {"age": Column(Number(0, OLDEST, whole=True), required=True), "rate": Column(SHARE, required=True)}
+
+
+@dataclass(frozen=True)
+class LifeTable:
+    """Death rates `[generation, age]`, with one generation unless the table has several. NaN: not given."""
+
+    name: str
+    rates: Floats
+
+    @property
+    def is_flat(self) -> bool:
+        return self.rates.size == 1
+
+    def by_year(self, ages: Integers, valuation_year: int, years: int) -> Floats:
+        """`[life, year]`. Past the table's end its last rate holds, if it closes the table or is the only one."""
+        generations, length = self.rates.shape
+        generation = np.clip(valuation_year - ages - french_tables.FIRST_GENERATION, 0, generations - 1)
+        reached = ages[:, None] + np.arange(years)
+        rates = self.rates[generation[:, None], np.minimum(reached, length - 1)]
+        return np.where((reached < length) | (rates == 1) | self.is_flat, rates, np.nan)
+
+
+def read_life_tables(reading: Reading, path: KeyPath) -> list[LifeTable] | None:
+    """One table for all, or one for each sex."""
+    written = reading.document.at(path)
+    if not isinstance(written, dict) or "file" in written:
+        table = _read_one(reading, path)
+        return table and [table]
+    if set(written) != {"M", "F"}:
+        reading.refuse(path, "mortality by sex has the keys M and F, and no other. Write {M: TH00-02, F: TF00-02}.")
+        return None
+    tables = {MALE: _read_one(reading, (*path, "M")), FEMALE: _read_one(reading, (*path, "F"))}
+    found = [table for _, table in sorted(tables.items()) if table]
+    return found if len(found) == len(tables) else None
+
+
+def death_rates(
+    reading: Reading, path: KeyPath, tables: list[LifeTable], policies: Table, valuation_year: int, years: int
+) -> YearlyRates:
+    nothing = np.zeros(policies.size, dtype=np.int64)
+    age = nothing if all(table.is_flat for table in tables) else _needed(policies, "age")
+    sex = nothing if len(tables) == 1 else _needed(policies, "sex")
+    life, first = number_rows(sex, age)
+    rates = np.zeros((len(first), years))
+    for index, table in enumerate(tables):
+        uses = sex[first] == index
+        rates[uses] = table.by_year(age[first][uses], valuation_year, years)
+        if len(table.rates) > 1 and (valuation_year - age[first][uses] > french_tables.LAST_GENERATION).any():
+            reading.warn(path, f"{table.name} ends with generation 2005, which also serves for those born later.")
+    if policies.sound:
+        _refuse_uncovered(policies, tables, rates, life, sex, age)
+    return YearlyRates(np.nan_to_num(rates, nan=1.0), life)
+
+
+def _needed(policies: Table, name: str) -> Integers:
+    policies.refuse(policies.empty(name), name, f"the fund's mortality depends on {name}. Give it for every row.")
+    return policies.integers(name)
+
+
+def _refuse_uncovered(
+    policies: Table, tables: list[LifeTable], rates: Floats, life: Integers, sex: Integers, age: Integers
+) -> None:
+    """A missing rate matters only while the policy can still be in force."""
+    missing = np.isnan(rates) & (np.cumsum(rates == 1, axis=1) == 0)
+    covered = np.where(missing.any(axis=1), missing.argmax(axis=1), np.inf)[life]
+    policies.refuse(
+        covered < np.where(policies.empty("term"), rates.shape[1], np.minimum(policies["term"], rates.shape[1])),
+        "age",
+        lambda row: (
+            f"{tables[sex[row]].name} has no rate for age {age[row] + covered[row]:.0f}, which this row reaches. "
+            "Extend the table, and close it with a rate of 1."
+        ),
+    )
+
+
+def _read_one(reading: Reading, path: KeyPath) -> LifeTable | None:
+    written = reading.document.at(path)
+    if is_number(written):
+        rate = reading.number(path, SHARE)
+        return None if rate is None else LifeTable(str(written), np.full((1, 1), rate))
+    if isinstance(written, str) and "." not in written:
+        name = written.strip().upper().replace(" ", "")
+        if name in french_tables.NAMES:
+            return LifeTable(name, np.atleast_2d(french_tables.death_rates(name)))
+        reading.refuse(path, f"unknown table {text.quoted(written)}. {text.suggestion(written, french_tables.NAMES)}")
+        return None
+    table = read_table(reading, path, COLUMNS)
+    if table is None:
+        return None
+    table.refuse_repeats("age")
+    if not table.sound:
+        return None
+    rates = np.full(max(table.integers("age").max() + 1, 2), np.nan)
+    rates[table.integers("age")] = table["rate"]
+    return LifeTable(table.label, rates[None])

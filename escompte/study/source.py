@@ -1,0 +1,124 @@
+"""Where a study's files come from: a folder, a zip, or the body of a request."""
+
+import io
+import posixpath
+import zipfile
+import zlib
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from escompte.errors import Fault, StudyError
+
+STUDY_FILES = ("study.yaml", "study.yml", "study.json", "study.msgpack")
+MOST_UNPACKED_BYTES = 4 * 2**30
+
+
+class Source:
+    """A study file and the files that it names. It remembers what was read, which is all that a service needs."""
+
+    def __init__(self, main: str, fetch: Callable[[str], bytes]) -> None:
+        self.main = main
+        self.files: dict[str, bytes] = {}
+        self._fetch = fetch
+
+    def read(self, name: str) -> bytes:
+        """Raises `OSError`, whose `strerror` is fit to show."""
+        name = _normal(name)
+        if name not in self.files:
+            self.files[name] = self._fetch(name)
+        return self.files[name]
+
+
+def to_zip(main: str, files: Mapping[str, bytes]) -> bytes:
+    """The same bytes for the same files. The zip's comment names the study file."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.comment = main.encode()
+        for name, content in sorted(files.items()):
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, compresslevel=1)
+    return buffer.getvalue()
+
+
+def from_path(path: Path) -> Source:
+    """A folder, its study file, or a zip of the folder."""
+    try:
+        if path.is_dir():
+            main = next((name for name in STUDY_FILES if (path / name).is_file()), None)
+            if main is None:
+                raise _refusal(str(path), "this folder has no study.yaml. `escompte init` writes one to start from.")
+            path = path / main
+        elif path.suffix.lower() == ".zip":
+            return from_zip(path.read_bytes(), path.name)
+        source = Source(path.name, lambda name: _read_beside(path, name))
+        source.read(source.main)
+    except OSError as error:
+        raise _refusal(str(path), f"{error.strerror}. Name a study's folder, its study.yaml, or its zip.") from None
+    return source
+
+
+def from_zip(content: bytes, label: str = "study.zip") -> Source:
+    """Nothing is unpacked to disk and names are only looked up, so a study cannot reach outside its archive."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        raise _refusal(label, "this is not a zip file. Zip the study's folder.") from None
+    entries = {_normal(_entry_name(entry)): entry for entry in archive.infolist() if not entry.is_dir()}
+    if sum(entry.file_size for entry in entries.values()) > MOST_UNPACKED_BYTES:
+        raise _refusal(label, f"it unpacks to more than {MOST_UNPACKED_BYTES // 2**30} GiB. Split the study.")
+    folder, main = posixpath.split(_find_study_file(archive.comment.decode(errors="replace"), list(entries), label))
+
+    def fetch(name: str) -> bytes:
+        entry = entries.get(_normal(posixpath.join(folder, name)))
+        if entry is None:
+            raise OSError(0, "No such file in the archive")
+        try:
+            return archive.read(entry)
+        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError):
+            raise OSError(0, "The archive's copy is damaged or has a password") from None
+
+    return Source(main, fetch)
+
+
+def from_document(name: str, content: bytes) -> Source:
+    """A study file alone, whose tables must be inline."""
+
+    def fetch(wanted: str) -> bytes:
+        if wanted != name:
+            raise OSError(0, "A study sent without a zip has no other file")
+        return content
+
+    return Source(name, fetch)
+
+
+def _find_study_file(comment: str, names: list[str], label: str) -> str:
+    if comment in names:
+        return comment
+    found = [name for name in names if posixpath.basename(name) in STUDY_FILES]
+    top = [name for name in found if name.count("/") == min(other.count("/") for other in found)]
+    if len(top) != 1:
+        problem = f"it holds several studies ({', '.join(top)})" if top else "it holds no study.yaml"
+        raise _refusal(label, f"{problem}. Zip the folder of one study.")
+    return top[0]
+
+
+def _entry_name(entry: zipfile.ZipInfo) -> str:
+    """Info-ZIP and macOS write UTF-8 names without the flag that says so."""
+    try:
+        return entry.filename if entry.flag_bits & 0x800 else entry.filename.encode("cp437").decode()
+    except UnicodeError:
+        return entry.filename
+
+
+def _read_beside(study_file: Path, name: str) -> bytes:
+    try:
+        return (study_file.parent / name).read_bytes()
+    except ValueError:
+        raise OSError(0, "Not a valid file name") from None
+
+
+def _normal(name: str) -> str:
+    return posixpath.normpath(name.replace("\\", "/"))
+
+
+def _refusal(file: str, message: str) -> StudyError:
+    return StudyError([Fault(file, None, None, message)])

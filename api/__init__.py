@@ -1,0 +1,1 @@
+"""The HTTP API. It validates studies and queues them; it computes nothing."""

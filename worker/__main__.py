@@ -1,0 +1,6 @@
+"""`python -m worker`."""
+
+from worker.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+
+from escompte.economy.curves import discount_factors, interpolate
+from escompte.economy.smith_wilson import Instruments, extrapolate
+from tests.studies import document, value
+
+MATURITIES, RATES = np.array([1.0, 2, 5, 10, 20]), np.array([-0.006, -0.005, -0.002, 0.001, 0.006])
+
+
+def forwards(curve):
+    factors = discount_factors(curve)
+    return factors[:-1] / factors[1:] - 1
+
+
+def test_forward_rates_are_flat_between_quotes_and_beyond_the_last():
+    curve = interpolate(MATURITIES, RATES)
+    assert curve[[0, 1, 4, 9, 19]].tolist() == RATES.tolist()
+    assert forwards(curve)[10:] == pytest.approx((1.006**20 / 1.001**10) ** 0.1 - 1)
+
+
+def test_smith_wilson_keeps_the_quotes_and_just_reaches_the_ufr_at_sixty_years():
+    curve = extrapolate(Instruments.zero_coupons(MATURITIES, RATES), 0.033, 20, None)
+    assert curve[[0, 1, 4, 9, 19]] == pytest.approx(RATES, abs=1e-12)
+    intensity = np.log1p(forwards(curve)[59:61]).mean()
+    assert np.log(1.033) - intensity == pytest.approx(0.0001, rel=0.01)
+
+
+def test_a_curve_flat_at_the_ufr_stays_flat():
+    assert extrapolate(Instruments.zero_coupons(MATURITIES, np.full(5, 0.033)), 0.033, 20, 0.1) == pytest.approx(0.033)
+
+
+def shocked(rate, **economy):
+    return value(document(economy={"curve": rate, **economy}, entities={"vie": {}})).economy
+
+
+def test_rate_shocks_follow_the_tables_of_articles_166_and_167():
+    curves = shocked(0.04)
+    assert [curves.curve_up[m - 1] for m in (1, 10, 20, 150)] == pytest.approx([0.068, 0.0568, 0.0504, 0.05])
+    assert [curves.curve_down[m - 1] for m in (1, 10, 55, 150)] == pytest.approx([0.01, 0.0276, 0.0302, 0.032])
+
+
+def test_negative_rates_rise_by_a_point_and_do_not_fall():
+    curves = shocked(-0.004)
+    assert curves.curve_up == pytest.approx([0.006] * 150)
+    assert curves.curve_down == pytest.approx([-0.004] * 150)
+
+
+def test_the_volatility_adjustment_is_not_shocked():
+    curves = shocked(0.04, volatility_adjustment=0.002)
+    assert (curves.curve[0], curves.curve_up[0], curves.curve_down[0]) == pytest.approx((0.042, 0.07, 0.012))

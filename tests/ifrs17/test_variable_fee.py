@@ -1,0 +1,43 @@
+from pytest import approx
+
+from tests.studies import document, one_fund, value
+
+FEES = {"units": 1000, "unit_fee": 0.1, "term": 2}
+
+
+def groups(policies, **fund):
+    return value(one_fund(policies, economy={"curve": 0}, top={"ifrs17": {}}, **fund)).ifrs17
+
+
+def test_the_csm_is_the_fees_less_the_cost_of_capital_on_life_risks():
+    group = groups([FEES])["vie/general"]
+    mass_lapse, catastrophe = 0.4 * 190, 0.0015 * 90
+    adjustment = 0.06 * (mass_lapse**2 + catastrophe**2 + 0.5 * mass_lapse * catastrophe) ** 0.5 * 2
+    assert (group.underlying_items, group.pv_cash_flows, group.risk_adjustment) == approx((1000, 810, adjustment))
+    assert (group.csm, group.loss_component) == approx((190 - adjustment, 0))
+
+
+def test_the_shareholders_own_capital_never_enters_the_csm():
+    def csm(book_value):
+        assets = [{"class": "property", "book_value": book_value, "market_value": 1.2 * book_value}]
+        return groups([{"euro": 1000, "term": 1}], assets=assets)["vie/general"].csm
+
+    assert csm(1000) == approx(200) == csm(1500)
+
+
+def test_an_onerous_group_has_a_loss_component_and_no_csm():
+    group = groups([{"euro": 1000, "guaranteed_rate": 0.03, "term": 1}])["vie/general"]
+    assert (group.csm, group.loss_component) == approx((0, 30))
+
+
+def test_groups_share_a_fund_by_their_savings():
+    split = groups([{**FEES, "ifrs17_group": "old"}, {**FEES, "units": 3000, "ifrs17_group": "new"}])
+    whole = groups([{**FEES, "units": 4000}])["vie/general"]
+    assert (split["old"].csm, split["new"].csm) == approx((whole.csm / 4, whole.csm * 3 / 4))
+
+
+def test_a_group_may_be_known_by_given_figures_alone():
+    given = {"best_estimate": 900, "pvfp": 70, "pv_cash_flows": 880}
+    result = value(document(ifrs17={"whole": {"given": {**given, "risk_adjustment": 15}}, "short": {"given": given}}))
+    assert (result.ifrs17["whole"].csm, result.ifrs17["short"].csm) == (75, None)
+    assert any(warning.startswith("ifrs17.short") for warning in result.warnings)

@@ -1,0 +1,40 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+import escompte
+from gpu_kernels import cell, tracer
+from tests.studies import VOLATILE, assert_agree, one_fund, value
+
+
+def test_cpu_and_numpy_agree_on_the_example_group(small_group, small_group_result):
+    assert_agree(small_group_result, escompte.run(small_group, scenarios=24, backend="numpy"), 1e-11)
+
+
+@pytest.mark.parametrize(("rows", "scenarios"), [(1, 1), (128, 8), (129, 9), (300, 23)])
+def test_part_filled_tiles_and_packs_lose_no_cell(rows, scenarios):
+    policies = [{"euro": 100 + row, "units": row, "profit_share": 0.9} for row in range(rows)]
+    study = one_fund(policies, horizon=4, lapses=0.1, economy={**VOLATILE, "scenarios": scenarios})
+    assert_agree(value(study, backend="cpu"), value(study, backend="numpy"), 1e-11)
+
+
+def test_a_formula_that_branches_on_a_value_is_refused(monkeypatch):
+    monkeypatch.setattr(cell, "step", lambda xp, state, **_: state.euro or state.units)
+    with pytest.raises(TypeError, match="may not branch"):
+        tracer.trace()
+
+
+@pytest.mark.slow
+def test_the_kernel_is_compiled_once_and_runs_even_with_nowhere_to_cache_it(small_group_folder, tmp_path):
+    def run(cache):
+        command = [sys.executable, "-m", "escompte", "run", small_group_folder, "--scenarios=0", "--backend=cpu"]
+        environment = {**os.environ, "XDG_CACHE_HOME": str(cache), "NUMBA_DEBUG_CACHE": "1"}
+        return subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stdout
+
+    assert "data saved" in run(tmp_path)
+    again = run(tmp_path)
+    assert "data loaded" in again and "data saved" not in again
+    (tmp_path / "file").touch()
+    assert "on cpu" in run(tmp_path / "file")

@@ -1,0 +1,92 @@
+"""Each lever, on a fund of cash that yields 4%. Everyone leaves at `term`, so maturities show the rate credited."""
+
+from pytest import approx
+
+from tests.studies import fund_of, one_fund
+
+
+def fund(policies, *, ppb=None, horizon=12, assets=None, expenses=None, **crediting):
+    crediting = {"legal_minimum": False, **crediting}
+    keys = {"ppb": ppb, "assets": assets, "expenses": expenses}
+    return fund_of(one_fund(policies, horizon=horizon, economy={"curve": 0.04}, crediting=crediting, **keys))
+
+
+def saver(**terms):
+    return {"euro": 1000, "term": 1, **terms}
+
+
+def test_the_guarantee_is_net_of_the_fee():
+    assert fund([saver(profit_share=0.9, euro_fee=0.006)]).flows.maturities[0] == approx(1030)
+    bound = fund([saver(profit_share=0.9, euro_fee=0.006, guaranteed_rate=0.035)])
+    assert (bound.flows.maturities[0], bound.discretionary) == approx((1035, 0))
+
+
+def test_only_what_is_above_the_guarantee_is_discretionary():
+    figures = fund([saver(profit_share=1, guaranteed_rate=0.01, term=3)])
+    assert figures.guaranteed_flows.maturities[2] == approx(1000 * 1.01**3)
+    assert figures.discretionary == approx(1000 - 1000 * (1.01 / 1.04) ** 3)
+
+
+def test_ppb_that_falls_due_is_guaranteed_and_shared_by_savings():
+    figures = fund([saver(), saver(euro=3000, term=2, guaranteed_rate=0.02)], ppb={1: 40})
+    assert figures.flows.maturities[:2] == approx([1010, 3090 * 1.02])
+    assert figures.discretionary == approx(0, abs=1e-9)
+
+
+def test_ppb_is_still_paid_when_no_savings_are_left_or_the_projection_stops():
+    figures = fund([saver()], ppb={3: 50, 8: 20}, horizon=5)
+    assert figures.flows.maturities == approx([1000, 0, 50, 0, 20])
+    assert figures.discretionary == approx(0, abs=1e-9)
+
+
+def test_excess_over_the_target_waits_eight_years_in_the_ppb():
+    figures = fund([saver(profit_share=1)], policy="reserve", target=0.025)
+    assert figures.flows.maturities[:9] == approx([1025, 0, 0, 0, 0, 0, 0, 0, 15])
+
+
+def test_the_default_target_is_the_ten_year_rate():
+    assert fund([saver()], ppb={5: 100}, policy="reserve").flows.maturities[0] == approx(1040)
+
+
+def test_the_ppb_is_drawn_after_the_excess_and_oldest_first():
+    figures = fund([saver(profit_share=0.25)], ppb={2: 12, 6: 30}, policy="reserve", target=0.03)
+    assert figures.flows.maturities[:6] == approx([1030, 0, 0, 0, 0, 22])
+
+
+def test_what_there_is_goes_to_each_class_by_what_it_misses():
+    policies = [saver(), saver(guaranteed_rate=0.02, term=2)]
+    figures = fund(policies, ppb={4: 20}, policy="reserve", target=0.03)
+    assert figures.flows.maturities[:2] == approx([1015, 1025 * 1.02])
+
+
+def test_the_ppb_never_pays_for_the_guarantee():
+    figures = fund([saver(guaranteed_rate=0.06)], ppb={3: 100}, policy="reserve", target=0.03)
+    assert figures.flows.maturities[:3] == approx([1060, 0, 100])
+
+
+def test_gains_are_realised_last_and_within_their_limit():
+    assets = [{"class": "equity", "market_value": 1250, "book_value": 1000}]
+    steering = {"assets": assets, "policy": "reserve", "target": 0.05}
+    assert fund([saver()], **steering).flows.maturities[0] == approx(1000)
+    assert fund([saver()], **steering, gains_limit=0.1).flows.maturities[0] == approx(1000 + 0.1 * (1300 - 1000))
+    assert fund([saver()], **steering, gains_limit=0.9).flows.maturities[0] == approx(1050)
+
+
+def test_the_legal_minimum_shares_nine_tenths_of_a_technical_gain_and_all_of_a_loss():
+    def credited(expenses):
+        figures = fund([saver(euro_fee=0.01)], legal_minimum=True, expenses={"on_savings": expenses})
+        return figures.flows.maturities[0] - 1000
+
+    assert credited(0.004) == approx(0.85 * 40 + 0.9 * 6 - 10)
+    assert credited(0.013) == approx(0.85 * 40 - 3 - 10)
+
+
+def test_the_legal_minimum_covers_the_income_on_the_ppb_and_may_be_met_through_it():
+    figures = fund([saver()], ppb={2: 100}, legal_minimum=True, policy="reserve", target=0.01, horizon=1)
+    assert figures.flows.maturities[0] == approx(1100 + 0.85 * 0.04 * 1100)
+
+
+def test_units_stay_out_of_the_legal_minimum():
+    policy = saver(units=3000, unit_fee=0.01)
+    figures = fund([policy], legal_minimum=True, expenses={"on_savings": 0.002})
+    assert figures.flows.maturities[0] == approx(1000 + 0.85 * 40 - 2 + 3000 * 1.04 * 0.99)

@@ -86,9 +86,9 @@ def _source() -> source.Source:
     kind = request.mimetype
     if kind in ("application/zip", "application/x-zip-compressed"):
         return source.from_zip(request.get_data())
-    if kind == "application/json" or kind in MSGPACK:
-        return source.from_document("study.msgpack" if kind in MSGPACK else "study.json", request.get_data())
-    abort(415, "Send the study as application/zip, application/json or application/msgpack.")
+    if kind != "application/json" and kind not in MSGPACK:
+        abort(415, "Send the study as application/zip, application/json or application/msgpack.")
+    return source.from_document("study.msgpack" if kind in MSGPACK else "study.json", request.get_data())
 
 
 def _options() -> Options:

@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 from gpu_kernels import cell, simd
 from gpu_kernels.cpu_source import cpu_source
 from gpu_kernels.numpy_backend import NumpyBackend
-from gpu_kernels.points import Points
+from gpu_kernels.points import Cells, Points
 from gpu_kernels.simd import WIDTH
 from gpu_kernels.tracer import trace
 
@@ -31,7 +31,7 @@ _BUILDING = threading.Lock()
 class CpuBackend(NumpyBackend):
     name = "cpu"
 
-    def load(self, points: Points, scenarios: int) -> "CpuCells":  # type: ignore[override]
+    def load(self, points: Points, scenarios: int) -> Cells:
         return CpuCells(points, scenarios)
 
 

@@ -1,21 +1,23 @@
 """The `numpy` back end: the cell formula run as it stands. It is the reference, and the fallback."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from gpu_kernels import cell
 from gpu_kernels.host import processor_name
-from gpu_kernels.points import Points
+from gpu_kernels.points import Cells, Points
 
 
 class NumpyBackend:
     name = "numpy"
-    xp = np
+    xp: Any = np
 
     def __init__(self) -> None:
         self.device = processor_name()
 
-    def load(self, points: Points, scenarios: int) -> "NumpyCells":
+    def load(self, points: Points, scenarios: int) -> Cells:
         return NumpyCells(points, scenarios)
 
     def to_host(self, values: cell.Values) -> NDArray[np.float64]:

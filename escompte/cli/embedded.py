@@ -71,8 +71,10 @@ def embedded_service(
             stack.callback(_stop, started)
 
             def start(command: list[str], *sockets: int) -> None:
-                options = {"stdin": subprocess.DEVNULL, "stdout": sink, "stderr": sink, "pass_fds": sockets}
-                started.append(subprocess.Popen(command, env=environment(redis_url), **options))  # type: ignore[call-overload]
+                variables, nothing = environment(redis_url), subprocess.DEVNULL
+                started.append(
+                    subprocess.Popen(command, env=variables, stdin=nothing, stdout=sink, stderr=sink, pass_fds=sockets)
+                )
 
             # The API inherits the open socket, so nothing can take the port in between.
             start([*_python("api"), "--bind", f"fd://{listener.fileno()}"], listener.fileno())

@@ -39,13 +39,13 @@ _WEALTHY = Clientele(typical_savings=70_000, holding_units=0.85, typical_seniori
 _MEMBERS = Clientele(typical_savings=15_000, holding_units=0.2, typical_seniority=14, paying_premiums=0.35)
 
 _EXAMPLES = {
-    "solo": (10_000, (_Entity("", 0.045, (_Fund("", 1.0, _RETAIL),)),)),
+    "solo": (10_000, (_Entity("", 0.07, (_Fund("", 1.0, _RETAIL),)),)),
     "group": (
         12_000,
         (
-            _Entity("vie_", 0.02, (_Fund("vie_general_", 0.5, _RETAIL), _Fund("vie_legacy_", 0.15, _LEGACY))),
-            _Entity("patrimoine_", 0.025, (_Fund("patrimoine_general_", 0.15, _WEALTHY),)),
-            _Entity("avenir_", 0.07, (_Fund("avenir_general_", 0.2, _MEMBERS),)),
+            _Entity("vie_", 0.075, (_Fund("vie_general_", 0.5, _RETAIL), _Fund("vie_legacy_", 0.15, _LEGACY))),
+            _Entity("patrimoine_", 0.055, (_Fund("patrimoine_general_", 0.15, _WEALTHY),)),
+            _Entity("avenir_", 0.10, (_Fund("avenir_general_", 0.2, _MEMBERS),)),
         ),
     ),
 }

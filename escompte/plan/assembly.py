@@ -22,7 +22,7 @@ from gpu_kernels.points import Backend
 def assemble(plan: Plan, outputs: Mapping[str, Output], backend: Backend, seconds: float) -> Valuation:
     study = plan.study
     entities = _value_entities(plan, outputs)
-    group = study.group and consolidate(plan.basis.regime, study.group, entities)
+    group = consolidate(plan.basis.regime, study.group, entities) if study.group else None
     economy = _economy(plan, outputs)
     ifrs17 = _contract_groups(plan, entities)
     tasks = {task.id: task for stage in plan.stages(outputs) for task in stage}.values()
@@ -73,7 +73,9 @@ def _value_entities(plan: Plan, outputs: Mapping[str, Output]) -> dict[str, Valu
 
 def _economy(plan: Plan, outputs: Mapping[str, Output]) -> EconomyFigures | None:
     curves, regime = plan.study.curves, plan.basis.regime
-    return curves and EconomyFigures(
+    if curves is None:
+        return None
+    return EconomyFigures(
         curve=curves.adjusted.tolist(),
         curve_up=shocks.curve_up(regime, curves).tolist(),
         curve_down=shocks.curve_down(regime, curves).tolist(),

@@ -67,6 +67,6 @@ def _on_fund(fund: ValuedFund) -> Iterator[str]:
 
 def _on_contract_group(figures: ContractGroupFigures, with_shocks: bool) -> Iterator[str]:
     if figures.csm is None and with_shocks:
-        yield "no policy names this group, and its CSM is null unless best_estimate, pvfp and risk_adjustment are given."
+        yield "its CSM is null. Name it in `ifrs17_group`, or give its best_estimate, pvfp and risk_adjustment."
     if figures.pvfp is not None and figures.pvfp < 0:
         yield "its underlying items, taken as best estimate plus PVFP, fall below the best estimate."

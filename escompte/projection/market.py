@@ -41,7 +41,7 @@ class Market:
         factors = np.stack([discount_factors(run.curve) for run in runs], axis=1)  # [maturity, run]
         forwards = factors[np.minimum(times[:, None] + terms, LONGEST)] / factors[times, None]
         self._forwards = xp.asarray(forwards / scenarios.bonds[:, : len(terms), None])  # [year, term, run]
-        self._sensitivity = xp.asarray(scenarios.generator.dynamics.sensitivity(1.0 * terms)[:, None])
+        self._sensitivity = xp.asarray(scenarios.generator.dynamics.sensitivity(terms.astype(float))[:, None])
         self._x = xp.asarray(paths.x)
         deflator = factors[times, :, None] * paths.deflator[:, None]  # [year, run, scenario]
         self._deflator = xp.asarray(deflator.reshape(len(times), -1))

@@ -32,8 +32,8 @@ def points_of(book: Book, classes: Classes, runs: Sequence[Run]) -> Points:
     horizon = book.death_rates.shape[1]
     years, lengths = np.arange(horizon + 1), np.arange(horizon + 2)[:, None]
     calendar = _Calendar()
-    matures = calendar.add(1.0 * ((years == lengths) & (years > 0)), np.minimum(book.term, horizon + 1))
-    pays_next = calendar.add(1.0 * (years < lengths), np.minimum(book.premium_years, horizon))
+    matures = calendar.add(np.where((years == lengths) & (years > 0), 1.0, 0.0), np.minimum(book.term, horizon + 1))
+    pays_next = calendar.add(np.where(years < lengths, 1.0, 0.0), np.minimum(book.premium_years, horizon))
 
     def schedule(shock: ExitShock) -> Integers:
         deaths = book.death_rates * shock.mortality_factor

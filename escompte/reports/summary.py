@@ -22,7 +22,7 @@ def summarise(result: Valuation) -> Summary:
     sizes = [abs(cell) for row in solvency for cell in row[1:-1] if isinstance(cell, float)]
     sizes += [abs(group.underlying_items or 0) for group in result.ifrs17.values()]
     largest = max(sizes, default=0) * result.unit
-    unit = max([result.unit, *(unit for unit in _UNITS if largest >= 500 * unit)])
+    unit = max([result.unit, *(unit for unit in _UNITS if largest >= 100 * unit)])
 
     def amount(figure: object) -> str:
         return f"{figure * result.unit / unit:z,.1f}" if isinstance(figure, float) else "-"

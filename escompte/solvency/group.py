@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from escompte.figures import Figure, GroupFigures, GroupScr, figure_keys
 from escompte.sheet import Sheet, less, total
 from escompte.solvency import adjustments
-from escompte.solvency.basic_scr import LEAVES, SIDES, Losses, mirrored, write_basic_scr
+from escompte.solvency.basic_scr import LEAVES, Losses, mirrored, write_basic_scr
 from escompte.solvency.entity import ValuedEntity
 from escompte.solvency.own_funds import TIERS, write_own_funds
 from escompte.solvency.regime import Regime
@@ -56,7 +56,7 @@ def _consolidated_losses(members: Sequence[ValuedEntity]) -> Losses:
     for entity in members:
         for key, gap in entity.sheet.gaps.items():
             undivided[key] = undivided.get(key, 0.0) + gap
-    return Losses(*map(side, SIDES), undivided)
+    return Losses(side("gross"), side("net"), undivided)
 
 
 def _write_adjustments(sheet: Sheet, solos: Sequence[Sheet]) -> None:

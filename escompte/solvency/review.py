@@ -21,7 +21,7 @@ def unmeasured_risks(entities: Mapping[str, ValuedEntity]) -> Iterator[str]:
             )
         ]
         if names:
-            yield f"{risk} is not measured: the SCR of {', '.join(names)} leaves out scr.gross.{key} unless it is given."
+            yield f"{risk} is not measured, and is missing from the SCR of {', '.join(names)}. Give scr.gross.{key}."
 
 
 def entity_warnings(entity: Entity, valued: ValuedEntity, with_shocks: bool) -> Iterator[str]:

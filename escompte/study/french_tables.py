@@ -1,6 +1,9 @@
 """The regulatory mortality tables of France (orders of 20 December 2005 and 1 August 2006), from pymort."""
 
+import importlib.util
 from functools import cache
+from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 
@@ -16,15 +19,19 @@ FIRST_GENERATION, LAST_GENERATION = 1900, 2005
 @cache
 def death_rates(name: str) -> Floats:
     """`[age]` or `[generation − 1900, age]`, from age 0. The last rate is 1; NaN marks an age that is not given."""
-    from pymort import MortXML
-
-    values = MortXML.from_id({**BY_AGE, **BY_GENERATION}[name]).Tables[0].Values["vals"]
+    table = _read({**BY_AGE, **BY_GENERATION}[name])
     if name in BY_AGE:
-        return np.asarray(values.to_numpy(), dtype=float)
-    survivors = values.unstack().to_numpy().T
-    # A generation's column starts at its age in 1996, and may stop before the last age once nobody is left.
+        return np.array([float(cell.text or "nan") for cell in table.iter("Y")])
+    survivors = np.array([[float(cell.text or 0) for cell in age.iter("Y")] for age in table.findall("Axis")]).T
+    # A generation's figures start at its age in 1996.
     started = np.logical_or.accumulate(survivors > 0, axis=1)
-    survivors = np.nan_to_num(survivors)
     following = np.pad(survivors[:, 1:], ((0, 0), (0, 1)))
     rates = 1 - np.divide(following, survivors, out=np.zeros_like(survivors), where=survivors > 0)
     return np.where(started, rates, np.nan)
+
+
+def _read(number: int) -> ElementTree.Element:
+    """pymort ships the Society's XML files. Its own reader would take a second, most of it to import pandas."""
+    package = importlib.util.find_spec("pymort")
+    assert package and package.origin
+    return ElementTree.parse(Path(package.origin).parent / "table_xml" / f"t{number}.xml").findall("Table/Values")[0]

@@ -43,7 +43,7 @@ def read_study(files: source.Source) -> Study:
     _review_top_level(reading, settings)
     entities = {name: _read_entity(reading, name, settings) for name in settings.entities}
     curves = _read_curves(reading, settings, entities)
-    group = settings.group and read_group(reading, settings.group, list(entities))
+    group = read_group(reading, settings.group, list(entities)) if settings.group else None
     ifrs17 = None if "ifrs17" not in reading.document.data else _read_contract_groups(reading, settings)
     reading.stop_if_faulty()
     return Study(

@@ -41,7 +41,7 @@ def read_life_tables(reading: Reading, path: KeyPath) -> list[LifeTable] | None:
     written = reading.document.at(path)
     if not isinstance(written, dict) or "file" in written:
         table = _read_one(reading, path)
-        return table and [table]
+        return [table] if table else None
     if set(written) != {"M", "F"}:
         reading.refuse(path, "mortality by sex has the keys M and F, and no other. Write {M: TH00-02, F: TF00-02}.")
         return None

@@ -25,6 +25,8 @@ class RunFacts(Figures):
     seconds: float
     cell_years: int
     tasks: int
+    rows: int
+    points: int
 
 
 class MartingaleTest(Figures):
@@ -40,6 +42,8 @@ class EconomyFigures(Figures):
     curve_up: list[float]
     curve_down: list[float]
     scenarios: int
+    parameters: dict[str, float]  # of the dynamics, as written or calibrated; none with a scenario table
+    calibration_errors: dict[str, float]
     martingale: dict[str, MartingaleTest]
 
 
@@ -49,12 +53,75 @@ class Flows(Figures):
     lapses: list[float]
     maturities: list[float]
     annuities: list[float]
+    transfers: list[float]
+    social_charges: list[float]
     expenses: list[float]
+
+
+class Accounts(Figures):
+    """The statutory accounts by year: the income statement, the mean rate credited, then the closing balances."""
+
+    financial_income: list[float]
+    profit_sharing: list[float]
+    technical_margin: list[float]
+    expenses: list[float]
+    profit: list[float]
+    credited_rate: list[float]
+    book_assets: list[float]
+    provisions: list[float]
+    units: list[float]
+    ppb: list[float]
+    revaluation_fund: list[float]
+    capitalisation_reserve: list[float]
+    liquidity_reserve: list[float]
+
+
+class Fan(Figures):
+    p5: list[float]
+    p25: list[float]
+    p50: list[float]
+    p75: list[float]
+    p95: list[float]
+
+
+class Percentiles(Figures):
+    credited_rate: Fan
+    ppb: Fan
+    profit: Fan
+
+
+class HomogeneousGroup(Figures):
+    product: str
+    ifrs17_group: str
+    floor: bool
+    guaranteed_rate: float
+    profit_share: float
+    euro_fee: float
+    unit_fee: float
+    first_lapse_rate: float
+    rows: int
+    best_estimate: float
+
+
+class ByScenario(Figures):
+    best_estimate: list[float]
+    discretionary: list[float]
+    pvfp: list[float]
+
+
+class Convergence(Figures):
+    scenarios: int
+    best_estimate: float
+    standard_error: Figure
+
+
+class SurplusFunds(Figures):
+    admissible: float
+    value: float
 
 
 class FundFigures(Figures):
     policies: float
-    rows: int
     assets: float
     best_estimate: float
     guaranteed: float
@@ -67,8 +134,15 @@ class FundFigures(Figures):
     time_value: float
     guarantee_cost: float
     imbalance: float
+    surplus_funds: SurplusFunds
+    by_product: dict[str, float]
     flows: Flows
     guaranteed_flows: Flows
+    accounts: Accounts
+    percentiles: Percentiles
+    convergence: list[Convergence]
+    by_group: list[HomogeneousGroup] | None
+    by_scenario: ByScenario | None
 
 
 class BalanceSheet(Figures):
@@ -156,6 +230,7 @@ class OwnFunds(Figures):
 
 class EntityFigures(Figures):
     funds: dict[str, FundFigures]
+    surplus_funds: SurplusFunds
     balance_sheet: BalanceSheet
     scr: Scr
     own_funds: OwnFunds

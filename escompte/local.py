@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import replace
 
 from escompte.errors import UsageError
 from escompte.plan.assembly import assemble
@@ -21,21 +22,23 @@ def run(
     scenarios: int | None = None,
     backend: str = "auto",
     only: str | None = None,
+    compress: bool = True,
     progress: Callable[[float], None] | None = None,
 ) -> Result:
     """Value a study from `escompte.load`.
 
     `scenarios` replaces the study's count, `backend` is auto, cuda, cpu or numpy, and `only="valuation"` skips the
-    shocks. `progress` is called with the share of the work done.
+    shocks. `compress=False` projects every row as a point of its own. `progress` is called with the share of the work done.
     """
     started = time.perf_counter()
     if not isinstance(study, Study):
         raise UsageError("run takes a study. Write escompte.run(escompte.load(path)).")
-    plan = Plan(study, Options(scenarios, backend, only))
+    options = Options(scenarios, backend, only, compress)
     try:
         engine = choice.backend(backend)
     except choice.BackendUnavailableError as error:
         raise UsageError(str(error)) from None
+    plan = Plan(study, replace(options, backend=engine.name))
     outputs: dict[str, Output] = {}
     report, most, done = progress or (lambda _: None), max(plan.size().cell_years, 1), 0
     pool = ThreadPoolExecutor(1 if engine.name == "cuda" else cores())

@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from gpu_kernels.points import Backend
+from gpu_kernels.backend import Backend
 
 # Fastest first: the order in which `auto` tries them.
 NAMES = ("cuda", "cpu", "numpy")

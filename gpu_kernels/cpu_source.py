@@ -1,28 +1,30 @@
 """Write the traced formula as a Numba loop."""
 
-from gpu_kernels.tracer import Trace, input_names
+from gpu_kernels.tracer import Trace
 
 _LOOP = '''\
 """Generated from gpu_kernels/cell.py."""
 
 from numba import njit, uint64
 
-from gpu_kernels.simd import WIDTH, add, load, maximum, minimum, multiply, spread, store, subtract
+from gpu_kernels.simd import WIDTH, add, fetch_ahead, load, maximum, minimum, multiply, spread, store, subtract
 
 
-@njit(nogil=True, cache={cache})
-def step(tiles, terms, calendar, columns, rates, state, sums):
+@njit(nogil=True, cache={cache}, error_model="numpy", no_cfunc_wrapper=True)
+def step(tiles, stops, terms, calendar, columns, rates, state, sums):
     """state: [pack, point, field, WIDTH]. rates and sums: [field, class, lane]."""
-    packs, points = state.shape[:2]
+    packs, points = state.shape[0], state.shape[1]
     lanes = sums.shape[2]
     plane = sums.shape[1] * lanes
 {constants}
     for pack in range(packs):
-        run = pack // (packs // columns.shape[0])
+        run = uint64(pack // (packs // columns.shape[0]))
         for tile in range(tiles.shape[0]):
+            if tiles[tile, 1] == stops[tile]:
+                continue
             place = tiles[tile, 0] * lanes + pack * WIDTH
 {open_tile}
-            for signed in range(tiles[tile, 1], tiles[tile, 2]):
+            for signed in range(tiles[tile, 1], stops[tile]):
                 point = uint64(signed)
                 cell = (pack * points + signed) * {state_fields} * WIDTH
 {body}
@@ -32,20 +34,21 @@ def step(tiles, terms, calendar, columns, rates, state, sums):
 
 def cpu_source(trace: Trace, *, cache: bool) -> str:
     """Unsigned indices spare Numba its test for negative ones."""
-    sums = range(len(trace.sums))
+    state, terms, year = (list(enumerate(trace.inputs[group].values())) for group in ("state", "terms", "year"))
     body = [
-        *(f"{name} = load(state, cell + {i} * WIDTH)" for i, name in enumerate(input_names("state"))),
-        *(f"{name} = spread(terms[point, {i}])" for i, name in enumerate(input_names("terms"))),
-        *(f"{name} = spread(calendar[uint64(columns[run, point, {i}])])" for i, name in enumerate(input_names("year"))),
+        *(f"fetch_ahead(state, cell + {i} * WIDTH)" for i, _ in state),
+        *(f"{name} = load(state, cell + {i} * WIDTH)" for i, name in state),
+        *(f"{name} = spread(terms[point, {i}])" for i, name in terms),
+        *(f"{name} = spread(calendar[uint64(columns[run, point, {i}])])" for i, name in year),
         *(f"{op.name} = {op.verb}({op.left}, {op.right})" for op in trace.operations),
         *(f"store(state, cell + {i} * WIDTH, {name})" for i, name in enumerate(trace.state)),
-        *(f"sum{i} = add(sum{i}, {name})" for i, name in enumerate(trace.sums)),
+        *(f"sum{i} = add(sum{i}, {name})" for i, name in trace.sums.items()),
     ]
     open_tile = [
-        *(f"{name} = load(rates, {i} * plane + place)" for i, name in enumerate(input_names("rates"))),
-        *(f"sum{i} = spread(0.0)" for i in sums),
+        *(f"{name} = load(rates, {i} * plane + place)" for i, name in trace.inputs["rates"].items()),
+        *(f"sum{i} = spread(0.0)" for i in trace.sums),
     ]
-    close_tile = [f"store(sums, {i} * plane + place, add(load(sums, {i} * plane + place), sum{i}))" for i in sums]
+    close_tile = [f"store(sums, {i} * plane + place, add(load(sums, {i} * plane + place), sum{i}))" for i in trace.sums]
     return _LOOP.format(
         cache=cache,
         state_fields=len(trace.state),

@@ -1,14 +1,18 @@
 """The `cuda` back end: the cell formula as CUDA C, launched through CuPy."""
 
+from collections.abc import Sequence
+from functools import cache
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gpu_kernels import cell
-from gpu_kernels.cuda_source import COMPILER_OPTIONS, cuda_source
-from gpu_kernels.points import Points
-from gpu_kernels.tracer import trace
+from gpu_kernels.absent import Values, held
+from gpu_kernels.backend import Arrays, Cells, sums_of
+from gpu_kernels.cuda_source import ADD_ROWS, COMPILER_OPTIONS, cuda_source
+from gpu_kernels.points import Floats, Points, Schedules, Segment
+from gpu_kernels.tracer import Kind, trace
 
 THREADS = 128
 
@@ -17,47 +21,77 @@ class CudaBackend:
     name = "cuda"
 
     def __init__(self, cupy: Any) -> None:
-        self.xp = cupy
+        self.cupy = cupy
+        self.xp: Any = Arrays(cupy, self._add_rows)
         self.device: str = cupy.cuda.runtime.getDeviceProperties(cupy.cuda.runtime.getDevice())["name"].decode()
-        source = cuda_source(trace())
-        self.step_tiles = cupy.RawKernel(source, "step_tiles", options=COMPILER_OPTIONS)
-        self.sum_tiles = cupy.RawKernel(source, "sum_tiles", options=COMPILER_OPTIONS)
+        self.kernels = cache(self._compile)
+        self._adder = cupy.RawKernel(ADD_ROWS, "add_rows", options=COMPILER_OPTIONS)
+        self._resident: WeakKeyDictionary[object, list[Values]] = WeakKeyDictionary()
 
-    def load(self, points: Points, scenarios: int) -> "CudaCells":
-        return CudaCells(self, points, scenarios)
+    def load(self, points: Points, schedules: Schedules, scenarios: int) -> Cells:
+        return CudaCells(self, points, schedules, scenarios)
 
-    def to_host(self, values: cell.Values) -> NDArray[np.float64]:
-        return np.asarray(self.xp.asnumpy(values))
+    def keep(self, owner: object, arrays: Sequence[Any]) -> list[Values]:
+        if owner not in self._resident:
+            self._resident[owner] = [self.cupy.asarray(np.ascontiguousarray(array)) for array in arrays]
+        return self._resident[owner]
+
+    def to_host(self, values: Values) -> Floats:
+        return np.asarray(self.cupy.asnumpy(values))
+
+    def _compile(self, kind: Kind) -> list[Any]:
+        source = cuda_source(trace(kind))
+        return [self.cupy.RawKernel(source, name, options=COMPILER_OPTIONS) for name in ("step_tiles", "sum_tiles")]
+
+    def _add_rows(self, values: Values) -> Values:
+        rows, lanes = values.shape
+        total = self.cupy.empty(lanes)
+        arguments = (self.cupy.ascontiguousarray(values), total, np.int64(rows), np.int64(lanes))
+        self._adder((-(-lanes // THREADS),), (THREADS,), arguments)
+        return total
 
 
 class CudaCells:
-    """Everything goes to the device when the cells open; a year is two launches and no transfer."""
+    """Points and schedules stay on the device between tasks. A year is two launches a kind, and no transfer."""
 
-    def __init__(self, backend: CudaBackend, points: Points, scenarios: int) -> None:
-        xp = backend.xp
-        lanes = points.runs * scenarios
-        self._backend = backend
-        self._sizes = tuple(np.int64(size) for size in (points.size, points.classes, lanes, scenarios))
-        self._tiles = xp.asarray(points.tiles)
-        self._first_tile = xp.asarray(np.searchsorted(points.tiles[:, 0], np.arange(points.classes + 1)))
-        self._terms = xp.asarray(points.terms)
-        self._calendar = xp.asarray(points.calendar)
-        self._columns = xp.asarray(points.columns)
-        self._state = xp.empty((*points.opening.shape, lanes))
-        self._state[:] = xp.asarray(points.opening)[:, :, None]
-        self._rates = xp.empty((len(cell.Rates._fields), points.classes, lanes))
-        self._partial = xp.empty((len(points.tiles), len(cell.Sums._fields), lanes))
+    def __init__(self, backend: CudaBackend, points: Points, schedules: Schedules, scenarios: int) -> None:
+        self._cupy = backend.cupy
+        self._points = points
+        self._calendar, *columns = backend.keep(schedules, [schedules.calendar, *schedules.columns])
+        self._rates = self._cupy.empty((len(cell.Rates._fields), points.classes, schedules.runs * scenarios))
+        self._segments = [
+            _SegmentCells(backend, segment, own, points.classes, schedules.runs, scenarios)
+            for segment, own in zip(points.segments, columns, strict=True)
+        ]
 
     def step(self, year: int, rates: cell.Rates) -> cell.Sums:
-        _, classes, lanes, _ = self._sizes
-        for field, rate in enumerate(rates):
-            self._rates[field] = rate
-        sums = self._backend.xp.empty((len(cell.Sums._fields), int(classes), int(lanes)))
-        # Tiles and classes take the grid's first axis, the only one that may exceed 65,535.
-        lane_blocks = -(-int(lanes) // THREADS)
-        arrays = (self._tiles, self._terms, self._calendar[year], self._columns, self._rates, self._state)
-        self._backend.step_tiles((len(self._tiles), lane_blocks), (THREADS,), (*arrays, self._partial, *self._sizes))
-        self._backend.sum_tiles(
-            (int(classes), lane_blocks), (THREADS,), (self._first_tile, self._partial, sums, classes, lanes)
+        for field in self._points.rates:
+            self._rates[field] = rates[field] if held(rates[field]) else 0.0
+        sums = self._cupy.zeros((len(cell.Sums._fields), *self._rates.shape[1:]))
+        for segment in self._segments:
+            segment.step(year, self._calendar[year], self._rates, sums)
+        return sums_of(self._points.sums, sums)
+
+
+class _SegmentCells:
+    def __init__(
+        self, backend: CudaBackend, segment: Segment, columns: Values, classes: int, runs: int, scenarios: int
+    ) -> None:
+        first_tile = np.searchsorted(segment.tiles[:, 0], np.arange(classes + 1))
+        self._tiles, self._stops, self._terms, self._first_tile, opening = backend.keep(
+            segment, [segment.tiles, segment.stops, segment.terms, first_tile, segment.opening]
         )
-        return cell.Sums(*sums)
+        self._step_tiles, self._sum_tiles = backend.kernels(segment.kind)
+        self._columns = columns
+        self._sizes = tuple(np.int64(size) for size in (len(segment.members), classes, runs * scenarios, scenarios))
+        self._state = backend.cupy.empty((*segment.opening.shape, runs * scenarios))
+        self._state[:] = opening[:, :, None]
+        self._partial = backend.cupy.empty((len(segment.tiles), len(segment.trace.sums), runs * scenarios))
+
+    def step(self, year: int, calendar: Values, rates: Values, sums: Values) -> None:
+        _, classes, lanes, _ = self._sizes
+        # Tiles and classes take the grid's first axis, the only one that may exceed 65,535.
+        blocks = -(-int(lanes) // THREADS)
+        arrays = (self._tiles, self._stops[year], self._terms, calendar, self._columns, rates, self._state)
+        self._step_tiles((len(self._tiles), blocks), (THREADS,), (*arrays, self._partial, *self._sizes))
+        self._sum_tiles((int(classes), blocks), (THREADS,), (self._first_tile, self._partial, sums, classes, lanes))

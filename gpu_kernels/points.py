@@ -1,69 +1,93 @@
-"""The points of a fund as the back ends take them, and what a back end must offer."""
+"""The points of a fund as the back ends take them. All arrays here are on the host."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gpu_kernels.cell import Rates, Sums, Values
+from gpu_kernels.tracer import Kind, Trace, trace
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
 
 # Points in a tile. Every back end adds up a tile point by point, then a class tile by tile, so sums repeat exactly.
 TILE = 128
 
 
-@dataclass(frozen=True)
-class Points:
-    """Host arrays, with points sorted by class. A `field` axis follows the fields of the named tuple in `cell`.
+@dataclass(frozen=True, eq=False)
+class Segment:
+    """Points of one kind, sorted by class. A `field` axis has only the fields that the kind's trace reads."""
 
-    Schedules are shared: points of the same age, say, read the same column of `calendar`.
-    """
-
-    class_start: NDArray[np.int64]  # [class + 1] first point of each class, then the number of points
-    opening: NDArray[np.float64]  # [point, State field]
-    terms: NDArray[np.float64]  # [point, Terms field]
-    calendar: NDArray[np.float64]  # [year, column]
-    columns: NDArray[np.int32]  # [run, point, Schedule field] the column of `calendar` to read
+    kind: Kind
+    members: Integers  # [point] position among all the fund's points
+    opening: Floats  # [point, State field]
+    terms: Floats  # [point, Terms field]
+    tiles: Integers  # [tile, 2] the class and the first point; no tile spans two classes
+    stops: Integers  # [year, tile] the point after the last one that is still in force
 
     @property
-    def size(self) -> int:
-        return len(self.opening)
+    def trace(self) -> Trace:
+        return trace(self.kind)
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    classes: int
+    segments: tuple[Segment, ...]
+
+    @property
+    def sums(self) -> list[int]:
+        """The fields of `Sums` that any point adds to."""
+        return sorted({field for segment in self.segments for field in segment.trace.sums})
+
+    @property
+    def rates(self) -> list[int]:
+        """The fields of `Rates` that any point reads."""
+        return sorted({field for segment in self.segments for field in segment.trace.fields("rates")})
+
+
+@dataclass(frozen=True, eq=False)
+class Schedules:
+    """Schedules are shared: points of the same age, say, read the same column of the calendar."""
+
+    calendar: Floats  # [year, column]
+    columns: tuple[NDArray[np.int32], ...]  # for each segment, [run, point, Schedule field]
 
     @property
     def runs(self) -> int:
-        return len(self.columns)
-
-    @property
-    def classes(self) -> int:
-        return len(self.class_start) - 1
-
-    @cached_property
-    def tiles(self) -> NDArray[np.int64]:
-        """`[tile, 3]`: the class, the first point and the point after the last. No tile spans two classes."""
-        bounds = self.class_start.tolist()
-        tiles = [
-            (index, start, min(start + TILE, bounds[index + 1]))
-            for index in range(self.classes)
-            for start in range(bounds[index], bounds[index + 1], TILE)
-        ]
-        return np.array(tiles, dtype=np.int64).reshape(-1, 3)
+        return len(self.columns[0])
 
 
-class Cells(Protocol):
-    """The state of every cell of a task. Lanes are numbered `run * scenarios + scenario`."""
+def arrange(
+    kinds: Sequence[Kind],
+    kind: Integers,
+    in_class: Integers,
+    last_year: Integers,
+    end: int,
+    opening: Floats,
+    terms: Floats,
+) -> Points:
+    """Sort points by kind and class, the longest-lived first, so that a tile stops where its points have ended.
 
-    def step(self, year: int, rates: Rates) -> Sums:
-        """Advance one year. Each rate broadcasts to `[class, lane]`; each sum is `[class, lane]`."""
-
-
-class Backend(Protocol):
-    name: str
-    device: str
-    xp: Any  # the array module that the fund level runs on
-
-    def load(self, points: Points, scenarios: int) -> Cells:
-        """Open the cells of `points` in `scenarios` lanes for each run."""
-
-    def to_host(self, values: Values) -> NDArray[np.float64]:
-        """The same values as a NumPy array."""
+    `end` is the last year to step. `opening` and `terms` have every field; the other arrays are `[point]`.
+    """
+    order = np.lexsort((-last_year, in_class, kind))
+    years = np.arange(end + 1)
+    segments = []
+    for index, held in enumerate(kinds):
+        members = order[kind[order] == index]
+        classes = in_class[members]
+        starts = np.flatnonzero((np.arange(len(members)) - np.searchsorted(classes, classes)) % TILE == 0)
+        alive = [np.add.reduceat(last_year[members] >= year, starts, dtype=np.int64) for year in years]
+        segments.append(
+            Segment(
+                kind=held,
+                members=members,
+                opening=opening[np.ix_(members, trace(held).fields("state"))],
+                terms=terms[np.ix_(members, trace(held).fields("terms"))],
+                tiles=np.stack([classes[starts], starts], axis=1),
+                stops=starts + np.stack(alive),
+            )
+        )
+    return Points(int(in_class.max()) + 1, tuple(segments))

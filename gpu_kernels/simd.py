@@ -10,9 +10,11 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 WIDTH = 8
+_PACKS_AHEAD = 64
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 
 
@@ -51,6 +53,20 @@ def store(_: Any, array: Any, index: Any, pack: Any) -> Any:
         builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
 
     return types.void(array, types.int64, _PACK), generate
+
+
+@intrinsic
+def fetch_ahead(_: Any, array: Any, index: Any) -> Any:
+    """Ask for the memory a little beyond `index`. It is only a hint, so it may point past the array's end."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address = builder.gep(_address(context, builder, signature, arguments), [ir.IntType(64)(_PACKS_AHEAD)])
+        word = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(hint, [address, word(0), word(2), word(1)])  # to read, into the second-level cache, as data
+
+    return types.void(array, types.int64), generate
 
 
 @intrinsic

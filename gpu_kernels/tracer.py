@@ -1,11 +1,17 @@
 """Record the cell formula as a list of operations, by running it on stand-ins for numbers."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from gpu_kernels import cell
+from gpu_kernels.absent import ABSENT, held
 
-INPUTS = {"state": cell.State, "terms": cell.Terms, "year": cell.Schedule, "rates": cell.Rates}
+INPUTS: dict[str, Any] = {"state": cell.State, "terms": cell.Terms, "year": cell.Schedule, "rates": cell.Rates}
+
+# A kind of point is the inputs that it holds, each named for its tuple and field, as in `state_euro`.
+Kind = frozenset[str]
+EVERYTHING: Kind = frozenset(f"{group}_{field}" for group, fields in INPUTS.items() for field in fields._fields)
 
 
 @dataclass(frozen=True)
@@ -20,35 +26,70 @@ class Operation:
 
 @dataclass(frozen=True)
 class Trace:
-    """The formula in straight-line form. An input is named for its tuple and field, as in `state_euro`."""
+    """The formula for one kind of point, in straight-line form, with nothing that the kind does not need."""
 
+    inputs: dict[str, dict[int, str]]  # by tuple: the position and name of each field that is read
     constants: dict[str, float]
     operations: list[Operation]
-    state: list[str]  # the new value of each field of `State`
-    sums: list[str]  # the value of each field of `Sums`
+    state: list[str]  # the new value of each field of `inputs["state"]`
+    sums: dict[int, str]  # by position in `Sums`
+
+    def fields(self, group: str) -> list[int]:
+        return list(self.inputs[group])
+
+
+@cache
+def trace(kind: Kind = EVERYTHING) -> Trace:
+    """A state that starts empty, but that premiums or switches would fill, is added to the kind."""
+    tape = _Tape()
+    inputs = {
+        group: fields(*(_Symbol(tape, name) if name in kind else ABSENT for name in _names(group)))
+        for group, fields in INPUTS.items()
+    }
+    state, sums = cell.step(tape, **inputs)
+    filled = {name: tape.name(value) for name, value in zip(_names("state"), state, strict=True) if held(value)}
+    if not filled.keys() <= kind:
+        return trace(kind.union(filled))
+    totals = {position: tape.name(value) for position, value in enumerate(sums) if held(value)}
+    needed = {*filled, *filled.values(), *totals.values()}
+    for operation in reversed(tape.operations.values()):
+        if operation.name in needed:
+            needed |= {operation.left, operation.right}
+    return Trace(
+        inputs={group: {i: name for i, name in enumerate(_names(group)) if name in needed} for group in INPUTS},
+        constants={name: value for value, name in tape.constants.items()},
+        operations=[operation for operation in tape.operations.values() if operation.name in needed],
+        state=list(filled.values()),
+        sums=totals,
+    )
+
+
+def _names(group: str) -> list[str]:
+    return [f"{group}_{field}" for field in INPUTS[group]._fields]
 
 
 class _Tape:
-    """Plays `xp` for the formula, and writes down what is asked of it."""
+    """Plays `xp` for the formula, and writes down once each thing that is asked of it."""
 
     def __init__(self) -> None:
         self.constants: dict[float, str] = {}
-        self.operations: list[Operation] = []
+        self.operations: dict[tuple[str, str, str], Operation] = {}
 
-    def record(self, verb: str, left: "_Operand", right: "_Operand") -> "_Symbol":
-        name = f"v{len(self.operations)}"
-        self.operations.append(Operation(name, verb, self.name(left), self.name(right)))
-        return _Symbol(self, name)
+    def record(self, verb: str, left: "_Operand", right: "_Operand") -> Any:
+        if not held(left, right):
+            return NotImplemented
+        key = (verb, self.name(left), self.name(right))
+        return _Symbol(self, self.operations.setdefault(key, Operation(f"v{len(self.operations)}", *key)).name)
 
     def name(self, operand: "_Operand") -> str:
         if isinstance(operand, _Symbol):
             return operand.name
         return self.constants.setdefault(float(operand), f"c{len(self.constants)}")
 
-    def minimum(self, left: "_Operand", right: "_Operand") -> "_Symbol":
+    def minimum(self, left: "_Operand", right: "_Operand") -> Any:
         return self.record("minimum", left, right)
 
-    def maximum(self, left: "_Operand", right: "_Operand") -> "_Symbol":
+    def maximum(self, left: "_Operand", right: "_Operand") -> Any:
         return self.record("maximum", left, right)
 
 
@@ -57,16 +98,19 @@ class _Symbol:
     tape: _Tape
     name: str
 
-    def __add__(self, other: "_Operand") -> "_Symbol":
+    def __add__(self, other: "_Operand") -> Any:
         return self.tape.record("add", self, other)
 
-    def __sub__(self, other: "_Operand") -> "_Symbol":
+    def __sub__(self, other: "_Operand") -> Any:
         return self.tape.record("subtract", self, other)
 
-    def __rsub__(self, other: float) -> "_Symbol":
+    def __rsub__(self, other: float) -> Any:
         return self.tape.record("subtract", other, self)
 
-    def __mul__(self, other: "_Operand") -> "_Symbol":
+    def __neg__(self) -> Any:
+        return 0.0 - self
+
+    def __mul__(self, other: "_Operand") -> Any:
         return self.tape.record("multiply", self, other)
 
     __radd__ = __add__
@@ -77,17 +121,3 @@ class _Symbol:
 
 
 _Operand = _Symbol | float
-
-
-def trace() -> Trace:
-    tape = _Tape()
-    inputs: dict[str, Any] = {
-        group: kind(*(_Symbol(tape, name) for name in input_names(group))) for group, kind in INPUTS.items()
-    }
-    state, sums = cell.step(tape, **inputs)
-    state_names, sum_names = [tape.name(value) for value in state], [tape.name(value) for value in sums]
-    return Trace({name: value for value, name in tape.constants.items()}, tape.operations, state_names, sum_names)
-
-
-def input_names(group: str) -> list[str]:
-    return [f"{group}_{field}" for field in INPUTS[group]._fields]  # type: ignore[attr-defined]

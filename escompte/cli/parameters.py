@@ -27,6 +27,6 @@ Scenarios = Annotated[
 Backend = Annotated[BackendName, typer.Option(help="auto takes the first of cuda, cpu and numpy that works.")]
 Only = Annotated[Part | None, typer.Option(help="valuation: the best estimate, with no shocks.")]
 NoCompress = Annotated[
-    bool, typer.Option("--no-compress", help="Project every row as a point of its own, as is done in any case.")
+    bool, typer.Option("--no-compress", help="Project every row as a point of its own: slower, and the same.")
 ]
 Policies = Annotated[int | None, typer.Option(min=20, max=10_000_000, metavar="N", help="The size of the example.")]

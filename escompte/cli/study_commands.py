@@ -42,7 +42,9 @@ def check(study: p.StudyPath) -> None:
     print(f"{printable(loaded.name)} at {loaded.valuation_date}: no fault found.")
     if loaded.defaults:
         print("Defaults applied:", *map(printable, loaded.defaults), sep="\n  ")
-    print(f"Entities: {len(loaded.entities)}. Funds: {len(plan.funds)}. Rows of policies: {size.rows:,}.")
+    print(
+        f"Entities: {len(loaded.entities)}. Funds: {len(plan.funds)}. Rows of policies: {size.rows:,}, as {size.points:,} points."
+    )
     if plan.funds:
         print(
             f"Job: {plan.scenario_count:,} scenarios, {loaded.horizon} years, "
@@ -64,6 +66,11 @@ def run(
     loaded = escompte.load(study)
     with output.progress_bar("Valuing") as progress:
         result = escompte.run(
-            loaded, scenarios=scenarios, backend=backend.value, only=only and only.value, progress=progress
+            loaded,
+            scenarios=scenarios,
+            backend=backend.value,
+            only=only and only.value,
+            compress=not no_compress,
+            progress=progress,
         )
     output.show(result, out, as_json)

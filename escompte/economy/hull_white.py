@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from escompte.arrays import Floats
-from escompte.economy.sampling import normal_draws
+from escompte.economy.paths import Paths
+from escompte.economy.sampling import lower_root
 
 
 @dataclass(frozen=True)
@@ -39,21 +40,12 @@ class Dynamics:
         )
 
 
-@dataclass(frozen=True)
-class Paths:
-    """Each is `[year, scenario]`, from year 0."""
-
-    x: Floats
-    deflator: Floats  # over the curve's discount factor
-    equity: Floats  # deflated total-return index
-    property: Floats
-
-
-def simulate(dynamics: Dynamics, seed: int, first: int, count: int, years: int) -> Paths:
-    draws = normal_draws(seed, first, count, years)
+def simulate(dynamics: Dynamics, draws: Floats) -> Paths:
+    """`draws` are standard normal, `[draw, year, scenario]`. The one factor of the paths is x."""
+    _, years, count = draws.shape
     # Summed term by term: a matrix product may round differently with the number of threads.
     to_x, to_integral, to_equity, to_property = (
-        np.sum(row[:, None, None] * draws, axis=0) for row in _lower_root(_yearly_covariance(dynamics))
+        np.sum(row[:, None, None] * draws, axis=0) for row in lower_root(_yearly_covariance(dynamics))
     )
     decay, sensitivity = np.exp(-dynamics.mean_reversion), dynamics.sensitivity(np.ones(1))[0]
     x, integral = np.zeros((2, years + 1, count))
@@ -61,7 +53,7 @@ def simulate(dynamics: Dynamics, seed: int, first: int, count: int, years: int) 
         x[year + 1] = decay * x[year] + dynamics.rate_volatility * to_x[year]
         integral[year + 1] = integral[year] + sensitivity * x[year] + dynamics.rate_volatility * to_integral[year]
     return Paths(
-        x=x,
+        factors=x[:, None],
         deflator=np.exp(-integral - moments(dynamics, years)[:, 1, 1, None] / 2),
         equity=_deflated_index(dynamics.equity_volatility, to_equity),
         property=_deflated_index(dynamics.property_volatility, to_property),
@@ -84,6 +76,15 @@ def bond_convexity(dynamics: Dynamics, years: int, terms: Floats) -> Floats:
     return np.exp(sensitivity**2 * covariance[:, 0, 0, None] / 2 + sensitivity * covariance[:, 0, 1, None])
 
 
+def equity_variance(dynamics: Dynamics, years: int) -> Floats:
+    """`[year]`, from year 1: the variance of the logarithm of the equity index, to which rates contribute."""
+    nodes, weights = np.polynomial.legendre.leggauss(12)
+    within = np.arange(years)[:, None] + (nodes + 1) / 2
+    exposure = np.cumsum((dynamics.sensitivity(within) * weights / 2).sum(axis=1))
+    cross = 2 * dynamics.rates_equity * dynamics.equity_volatility * dynamics.rate_volatility * exposure
+    return dynamics.equity_volatility**2 * np.arange(1, years + 1) + cross + moments(dynamics, years)[1:, 1, 1]
+
+
 def _deflated_index(volatility: float, shocks: Floats) -> Floats:
     logs = np.cumsum(volatility * shocks - volatility**2 / 2, axis=0)
     return np.exp(np.concatenate([np.zeros((1, shocks.shape[1])), logs]))
@@ -101,13 +102,3 @@ def _yearly_covariance(dynamics: Dynamics) -> Floats:
     motions = [0, 0, 1, 2]
     overlap = (loads[:, None] * loads[None] * weights / 2).sum(axis=-1)
     return np.asarray(overlap * dynamics.correlations()[np.ix_(motions, motions)])
-
-
-def _lower_root(covariance: Floats) -> Floats:
-    """Cholesky's factor, which NumPy refuses when a correlation of 1 makes the matrix singular."""
-    root = np.zeros_like(covariance)
-    for column in range(len(root)):
-        rest = covariance[column:, column] - (root[column:] * root[column]).sum(axis=1)
-        if rest[0] > 1e-12:
-            root[column:, column] = rest / np.sqrt(rest[0])
-    return root

@@ -6,6 +6,7 @@ from escompte.arrays import Floats
 from escompte.economy.curves import LONGEST
 
 DRAWS_A_YEAR = 4
+CHUNK = 512  # scenarios at a time, when going through a whole set
 
 
 def normal_draws(seed: int, first: int, count: int, years: int) -> Floats:
@@ -22,6 +23,44 @@ def normal_draws(seed: int, first: int, count: int, years: int) -> Floats:
     normal = np.concatenate([radius * np.cos(angle), radius * np.sin(angle)])
     mirrored = np.stack([normal, -normal], axis=-1).reshape(DRAWS_A_YEAR, years, 2 * pairs)
     return np.ascontiguousarray(mirrored[:, :, first % 2 : first % 2 + count])
+
+
+def lower_root(covariance: Floats) -> Floats:
+    """Cholesky's factor. NumPy's refuses a singular matrix, and may round differently with the number of threads."""
+    root = np.zeros_like(covariance)
+    for column in range(len(root)):
+        rest = covariance[column:, column] - (root[column:] * root[column]).sum(axis=1)
+        if rest[0] > 1e-12:
+            root[column:, column] = rest / np.sqrt(rest[0])
+    return root
+
+
+def whitening(seed: int, count: int, years: int) -> Floats:
+    """The lower-triangular matrix that gives a set's draws, taken year by year, an exactly unit covariance.
+
+    Chance correlations between one year's draws and the next are what a fund that trades every year turns into
+    leakage. A small set has too few pairs to correct every year, and corrects the first ones only.
+    """
+    pairs = count // 2
+    size = min(years, pairs // (2 * DRAWS_A_YEAR)) * DRAWS_A_YEAR
+    covariance = np.zeros((size, size))
+    for first in range(0, 2 * pairs, CHUNK):
+        draws = _by_year(normal_draws(seed, first, min(CHUNK, 2 * pairs - first), years))[:size, ::2].copy()
+        covariance += np.einsum("is,js->ij", draws, draws) / pairs
+    root, inverse = lower_root(covariance), np.eye(size)
+    for row in range(size):
+        inverse[row] = (inverse[row] - (root[row, :row, None] * inverse[:row]).sum(axis=0)) / root[row, row]
+    return inverse
+
+
+def whitened(draws: Floats, matrix: Floats) -> Floats:
+    flat = _by_year(draws)
+    flat[: len(matrix)] = np.einsum("ij,js->is", matrix, flat[: len(matrix)])
+    return flat.reshape(-1, DRAWS_A_YEAR, flat.shape[1]).transpose(1, 0, 2)
+
+
+def _by_year(draws: Floats) -> Floats:
+    return draws.transpose(1, 0, 2).copy().reshape(-1, draws.shape[2])
 
 
 def pair_means(values: Floats) -> Floats:

@@ -1,17 +1,17 @@
 """A study's set of scenarios: measured once over all of them, then rebuilt block by block wherever needed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from escompte.arrays import Floats
-from escompte.economy import hull_white
-from escompte.economy.hull_white import Dynamics, Paths
-from escompte.economy.sampling import pair_means
+from escompte.economy import hull_white, sampling
+from escompte.economy.hull_white import Dynamics
+from escompte.economy.paths import Loadings, Paths, ScenarioTable
+from escompte.economy.sampling import CHUNK, pair_means
 from escompte.figures import MartingaleTest
 
 TESTED_BOND_TERM = 10
-_CHUNK = 512
 
 
 @dataclass(frozen=True)
@@ -23,28 +23,51 @@ class Generator:
     count: int
     years: int
     longest_term: int  # of the bonds that need a price
+    rescale: bool = True
+    table: ScenarioTable | None = None  # in place of the dynamics and the seed
+
+    @property
+    def terms(self) -> Floats:
+        return np.arange(1.0, self.longest_term + 1)
+
+    def loadings(self) -> Loadings:
+        if self.table:
+            return self.table.loadings(self.terms)
+        return Loadings(np.zeros((1, self.longest_term), dtype=np.int64), -self.dynamics.sensitivity(self.terms)[None])
+
+    def convexity(self) -> Floats:
+        """`[year, term]`: what a bond's move is divided by, in theory, to make its deflated price a martingale."""
+        if self.table:
+            return np.ones((self.years + 1, self.longest_term))
+        return hull_white.bond_convexity(self.dynamics, self.years, self.terms)
+
+    def paths(self, first: int, count: int, whitening: Floats | None = None) -> Paths:
+        if self.table:
+            return self.table.paths.part(first, count)
+        draws = sampling.normal_draws(self.seed, first, count, self.years)
+        return hull_white.simulate(self.dynamics, draws if whitening is None else sampling.whitened(draws, whitening))
 
 
 @dataclass(frozen=True)
 class ScenarioSet:
-    """The means over all scenarios. Dividing by them makes every buy-and-hold price exact, on any curve."""
+    """What cuts the sampling error. Dividing by these means makes every buy-and-hold price exact, on any curve."""
 
     generator: Generator
+    whitening: Floats | None
     deflator: Floats  # [year]
     equity: Floats  # [year]
     property: Floats  # [year]
-    bonds: Floats  # [year, term] mean of the rescaled deflator × exp(−B x), from a term of 1
+    bonds: Floats  # [year, term] mean of the rescaled deflator × the bond's move, from a term of 1
     tests: dict[str, MartingaleTest]
 
     def block(self, first: int, count: int) -> Paths:
-        """Rescaled paths. The certainty equivalent is the path on which every factor is 1."""
-        generator = self.generator
-        if not generator.count:
-            ones = np.ones((generator.years + 1, 1))
-            return Paths(0 * ones, ones, ones, ones)
-        raw = hull_white.simulate(generator.dynamics, generator.seed, first, count, generator.years)
+        """Rescaled paths. The certainty equivalent is the path on which nothing moves."""
+        if not self.generator.count:
+            ones = np.ones((self.generator.years + 1, 1))
+            return Paths(0 * ones[:, None], ones, ones, ones)
+        raw = self.generator.paths(first, count, self.whitening)
         return Paths(
-            x=raw.x,
+            factors=raw.factors,
             deflator=raw.deflator / self.deflator[:, None],
             equity=raw.equity / self.equity[:, None],
             property=raw.property / self.property[:, None],
@@ -52,54 +75,66 @@ class ScenarioSet:
 
 
 def certainty_equivalent(generator: Generator) -> ScenarioSet:
-    ones = np.ones(generator.years + 1)
-    still = Generator(Dynamics(0, 0, 0, 0, 0, 0, 0), 0, 0, generator.years, generator.longest_term)
-    return ScenarioSet(still, ones, ones, ones, np.ones((len(ones), generator.longest_term)), {})
+    return _as_drawn(Generator(Dynamics(0, 0, 0, 0, 0, 0, 0), 0, 0, generator.years, generator.longest_term), {})
 
 
 def measure(generator: Generator) -> ScenarioSet:
-    """Go through all the scenarios, a chunk at a time, for their means and their martingale tests."""
-    dynamics, years, count = generator.dynamics, generator.years, generator.count
-    terms = np.arange(1.0, generator.longest_term + 1)
-    sensitivity = dynamics.sensitivity(terms)
-    convexity = hull_white.bond_convexity(dynamics, years, terms)[:, TESTED_BOND_TERM - 1, None]
-    bonds = np.zeros((years + 1, len(terms)))
-    tallies = {name: _Tally(years) for name in ("deflator", "bond", "equity", "property")}
-    for first in range(0, count, _CHUNK):
-        paths = hull_white.simulate(dynamics, generator.seed, first, min(_CHUNK, count - first), years)
+    """Go through all the scenarios, a chunk at a time: once for their martingale tests, once for their means."""
+    drawn = _as_drawn(generator, _martingale_tests(generator))
+    if not generator.rescale:
+        return drawn
+    years, count, loadings = generator.years, generator.count, generator.loadings()
+    whitening = None if generator.table else sampling.whitening(generator.seed, count, years)
+    sums, bonds = np.zeros((3, years + 1)), np.zeros((years + 1, generator.longest_term))
+    for first in range(0, count, CHUNK):
+        paths = generator.paths(first, min(CHUNK, count - first), whitening)
+        sums += np.stack([paths.deflator, paths.equity, paths.property]).sum(axis=-1)
         for year in range(years + 1):
-            bonds[year] += (paths.deflator[year] * np.exp(-sensitivity[:, None] * paths.x[year])).sum(axis=1)
+            bonds[year] += (paths.deflator[year] * loadings.moves(paths.factors[year])).sum(axis=1)
+    deflator, equity, property_ = sums / count
+    return replace(
+        drawn, whitening=whitening, deflator=deflator, equity=equity, property=property_, bonds=bonds / sums[0, :, None]
+    )
+
+
+def _as_drawn(generator: Generator, tests: dict[str, MartingaleTest]) -> ScenarioSet:
+    ones = np.ones(generator.years + 1)
+    return ScenarioSet(generator, None, ones, ones, ones, generator.convexity(), tests)
+
+
+def _martingale_tests(generator: Generator) -> dict[str, MartingaleTest]:
+    term, every = slice(TESTED_BOND_TERM - 1, TESTED_BOND_TERM), generator.loadings()
+    loadings, convexity = Loadings(every.factor[:, term], every.weight[:, term]), generator.convexity()[:, term]
+    tallies = {name: _Tally(generator.years) for name in ("deflator", "bond", "equity", "property")}
+    for first in range(0, generator.count, CHUNK):
+        paths = generator.paths(first, min(CHUNK, generator.count - first))
         tallies["deflator"].add(paths.deflator)
-        tallies["bond"].add(paths.deflator * np.exp(-sensitivity[TESTED_BOND_TERM - 1] * paths.x) / convexity)
+        tallies["bond"].add(
+            paths.deflator * np.concatenate([loadings.moves(year) for year in paths.factors]) / convexity
+        )
         tallies["equity"].add(paths.equity)
         tallies["property"].add(paths.property)
-    return ScenarioSet(
-        generator=generator,
-        deflator=tallies["deflator"].total / count,
-        equity=tallies["equity"].total / count,
-        property=tallies["property"].total / count,
-        bonds=bonds / tallies["deflator"].total[:, None],
-        tests={name: tally.test(count) for name, tally in tallies.items()},
-    )
+    return {name: tally.test(generator.count) for name, tally in tallies.items()}
 
 
 class _Tally:
     """Running sums by year of a quantity whose mean should be 1."""
 
     def __init__(self, years: int) -> None:
-        self.total, self._gaps, self._squares = np.zeros((3, years + 1))
+        self._total, self._gaps, self._squares = np.zeros((3, years + 1))
 
     def add(self, values: Floats) -> None:
         gaps = pair_means(values) - 1
-        self.total += values.sum(axis=1)
+        self._total += values.sum(axis=1)
         self._gaps += gaps.sum(axis=1)
         self._squares += (gaps**2).sum(axis=1)
 
     def test(self, count: int) -> MartingaleTest:
-        mean, pairs = self.total[1:] / count, count // 2
+        mean, pairs = self._total[1:] / count, count // 2
         if pairs < 2:
             return MartingaleTest(mean=mean.tolist(), standard_error=[None] * len(mean), worst_deviation=None)
         variance = np.maximum(self._squares - self._gaps**2 / pairs, 0)[1:] / (pairs - 1)
         error = np.sqrt(variance / (count / 2))
-        deviation = np.abs(mean - 1) / np.maximum(error, 1e-12)
+        # The floor keeps a table's rounding from failing a year in which nothing is random.
+        deviation = np.abs(mean - 1) / np.maximum(error, 1e-6)
         return MartingaleTest(mean=mean.tolist(), standard_error=error.tolist(), worst_deviation=deviation.max())

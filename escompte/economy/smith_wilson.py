@@ -29,6 +29,13 @@ class Instruments:
     def zero_coupons(cls, maturities: Floats, rates: Floats) -> "Instruments":
         return cls(maturities, np.eye(len(maturities)), (1 + rates) ** -maturities)
 
+    @classmethod
+    def swaps(cls, maturities: Floats, rates: Floats) -> "Instruments":
+        """Par swaps with a yearly fixed leg, for whole numbers of years."""
+        dates = np.arange(1.0, maturities.max() + 1)
+        flows = rates[:, None] * (dates <= maturities[:, None]) + (dates == maturities[:, None])
+        return cls(dates, flows, np.ones(len(rates)))
+
 
 def extrapolate(instruments: Instruments, ufr: float, last_liquid_point: float, alpha: float | None) -> Floats:
     """The curve that prices the instruments and whose forward rate tends to `ufr`. Without `alpha`, solve for it."""

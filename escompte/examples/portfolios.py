@@ -15,7 +15,8 @@ _GOVERNMENTS = (("France", "A", 0.005), ("Germany", "AAA", 0.0), ("Belgium", "AA
 
 # Id, class, equity type, share of the book value, and market over book value.
 _OTHER_LINES = (
-    ("listed-equity", "equity", 1, 0.08, 1.25),
+    ("listed-equity", "equity", 1, 0.05, 1.25),
+    ("mixed-fund", "fund", None, 0.03, 1.15),
     ("private-equity", "equity", 2, 0.02, 1.10),
     ("offices", "property", None, 0.07, 1.20),
     ("bank", "cash", None, 0.03, 1.0),
@@ -32,7 +33,17 @@ def portfolio(random: np.random.Generator, book_value: float) -> pd.DataFrame:
         | {"market_value": share * book_value * gain}
         for name, kind, type_, share, gain in _OTHER_LINES
     )
-    lines = pd.concat([_bonds(random, _BOND_SHARE * book_value), others], ignore_index=True)
+    in_fund = pd.DataFrame(
+        {
+            "id": f"mixed-fund-{kind}",
+            "class": kind,
+            "equity_type": type_,
+            "market_value": share,
+            "part_of": "mixed-fund",
+        }
+        for kind, type_, share in (("equity", 1, 70), ("property", None, 25), ("cash", None, 5))
+    )
+    lines = pd.concat([_bonds(random, _BOND_SHARE * book_value), others, in_fund], ignore_index=True)
     whole_numbers = {"maturity": "Int64", "equity_type": "Int64"}
     return lines.astype(whole_numbers).round({"market_value": 2, "book_value": 2, "nominal": 2})
 
@@ -51,11 +62,15 @@ def _bonds(random: np.random.Generator, book_value: float) -> pd.DataFrame:
     cost *= book_value / cost.sum()
     nominal = cost / random.uniform(0.98, 1.03, _BOND_LINES)
     market_yield = np.interp(maturity, list(_CURVE), list(_CURVE.values())) + [spread for *_, spread in issuers]
+    price = _price(coupon, maturity, market_yield)
+    # One government bond in ten is linked to inflation, and one corporate bond in ten floats. Both are near par.
+    kind = np.array(["linker", "floater", *["bond"] * 18])[np.arange(_BOND_LINES) % 20]
+    coupon = np.select([kind == "linker", kind == "floater"], [0.01, [spread for *_, spread in issuers]], coupon)
     return pd.DataFrame(
         {
             "id": [f"bond-{line + 1}" for line in range(_BOND_LINES)],
-            "class": "bond",
-            "market_value": nominal * _price(coupon, maturity, market_yield),
+            "class": kind,
+            "market_value": nominal * np.where(kind == "bond", price, 1),
             "book_value": cost,
             "nominal": nominal,
             "coupon": coupon,

@@ -10,9 +10,10 @@ entities:
     past_year: $past_year          # for operational risk
     funds:
       general:
-        policies: policies.csv     # one row a policy
+        policies: policies.csv     # one row a policy: savings, some with floors, and annuities
         assets: assets.csv         # those behind units are implied, not listed
         mortality: {M: TH00-02, F: TF00-02}
+        annuity_mortality: {M: TGH05, F: TGF05}
         lapses: lapses.csv         # structural, by seniority
         dynamic_lapses: acpr_mid   # the middle of the ACPR's corridor
         expenses: {per_policy: 35, on_savings: 0.2%}

@@ -8,80 +8,121 @@ from string import Template
 import numpy as np
 import pandas as pd
 
+from escompte.book.book import pack
 from escompte.errors import UsageError
-from escompte.examples import books, portfolios
-from escompte.examples.books import Clientele
+from escompte.examples import books, portfolios, protection
+from escompte.examples.books import Maker, Savers
+from escompte.study.loading import read_study
+from escompte.study.source import Source
 
 SEED = 20251231
 
-# As shares of a fund's euro savings.
+# As shares of a fund's euro provisions.
 _PPB = {2: 0.004, 3: 0.005, 4: 0.006, 5: 0.007, 6: 0.007, 7: 0.006, 8: 0.005}
 _CAPITALISATION_RESERVE = 0.012
+_REVALUATION_FUND = 0.03
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Fund:
-    prefix: str  # of its files, and of its places in the study file's template
+    entity: str
+    name: str
     share: float  # of the example's policies
-    clientele: Clientele
+    mix: dict[Maker, float]
+    is_protection: bool = False
 
 
 @dataclass(frozen=True)
-class _Entity:
-    prefix: str
-    capital: float  # its own assets, as a share of its policies' savings
+class _Example:
+    policies: int
     funds: tuple[_Fund, ...]
+    capital: dict[str, float]  # each entity's own assets, as a share of its provisions and units
 
 
-_RETAIL = Clientele(typical_savings=25_000, holding_units=0.45, typical_seniority=12)
-_LEGACY = Clientele(typical_savings=30_000, holding_units=0.1, typical_seniority=24, paying_premiums=0.05)
-_WEALTHY = Clientele(typical_savings=70_000, holding_units=0.85, typical_seniority=7, paying_premiums=0.1)
-_MEMBERS = Clientele(typical_savings=15_000, holding_units=0.2, typical_seniority=14, paying_premiums=0.35)
+_RETAIL: dict[Maker, float] = {
+    Savers(25_000, holding_units=0.4, typical_seniority=12, paying_premiums=0.24): 0.80,
+    books.annuitants: 0.10,
+    books.floors_on_units: 0.08,
+    books.floors_on_mixed_savings: 0.02,
+}
+_LEGACY: dict[Maker, float] = {Savers(30_000, holding_units=0.1, typical_seniority=24, paying_premiums=0.05): 1}
+_WEALTHY: dict[Maker, float] = {Savers(70_000, holding_units=0.85, typical_seniority=7, paying_premiums=0.1): 1}
+_RETIREMENT: dict[Maker, float] = {books.pension_savers: 0.4, books.deferred_annuitants: 0.3, books.annuitants: 0.3}
+_PROTECTION: dict[Maker, float] = {
+    protection.term_covers: 0.3,
+    protection.borrowers: 0.3,
+    protection.care_policies: 0.25,
+    protection.disabled: 0.1,
+    protection.off_work: 0.05,
+}
 
 _EXAMPLES = {
-    "solo": (10_000, (_Entity("", 0.07, (_Fund("", 1.0, _RETAIL),)),)),
-    "group": (
+    "solo": _Example(10_000, (_Fund("vie", "general", 1.0, _RETAIL),), {"vie": 0.085}),
+    "group": _Example(
         12_000,
         (
-            _Entity("vie_", 0.075, (_Fund("vie_general_", 0.5, _RETAIL), _Fund("vie_legacy_", 0.15, _LEGACY))),
-            _Entity("patrimoine_", 0.055, (_Fund("patrimoine_general_", 0.15, _WEALTHY),)),
-            _Entity("avenir_", 0.10, (_Fund("avenir_general_", 0.2, _MEMBERS),)),
+            _Fund("vie", "general", 0.5, _RETAIL),
+            _Fund("vie", "legacy", 0.15, _LEGACY),
+            _Fund("patrimoine", "general", 0.1, _WEALTHY),
+            _Fund("avenir", "retraite", 0.15, _RETIREMENT),
+            _Fund("avenir", "prevoyance", 0.1, _PROTECTION, is_protection=True),
         ),
+        {"vie": 0.085, "patrimoine": 0.06, "avenir": 0.14},
     ),
 }
 
 
-def write_example(folder: Path, example: str, policies: int | None = None) -> None:
-    """Assets and reserves grow with the book, so the ratios stay much the same at any size."""
-    usual_size, entities = _EXAMPLES[example]
-    random = np.random.default_rng(SEED)
-    tables = {"curve": portfolios.curve(), "lapses": books.lapses()}
-    places: dict[str, str] = {}
-    funds = [fund for entity in entities for fund in entity.funds]
-    ends = np.round(np.cumsum([0] + [fund.share for fund in funds]) * (policies or usual_size)).astype(int)
-    rows = dict(zip(funds, np.diff(ends).tolist(), strict=True))
-    for entity in entities:
-        for fund in entity.funds:
-            tables[f"{fund.prefix}policies"] = book = books.policies(random, rows[fund], fund.clientele)
-            euro = float(book["euro"].sum())
-            ppb = {year: round(share * euro) for year, share in _PPB.items()}
-            reserve = round(_CAPITALISATION_RESERVE * euro)
-            tables[f"{fund.prefix}assets"] = portfolios.portfolio(random, euro + sum(ppb.values()) + reserve)
-            places |= {f"{fund.prefix}ppb": str(ppb), f"{fund.prefix}reserve": str(reserve)}
-        book = pd.concat([tables[f"{fund.prefix}policies"] for fund in entity.funds])
-        euro, units = float(book["euro"].sum()), float(book["units"].sum())
-        tables[f"{entity.prefix}own_assets"] = portfolios.portfolio(random, entity.capital * (euro + units))
-        places[f"{entity.prefix}past_year"] = (
-            f"{{euro_premiums: {0.06 * euro:.0f}, unit_expenses: {0.003 * units:.0f}}}"
-        )
-
-    templates = resources.files("escompte.examples")
-    places["economy"] = (templates / "economy.yaml").read_text(encoding="utf-8").rstrip()
-    files = {f"{name}.csv": table.to_csv(index=False, lineterminator="\n") for name, table in tables.items()}
-    files["study.yaml"] = Template((templates / f"{example}.yaml").read_text(encoding="utf-8")).substitute(places)
-    taken = sorted(name for name in files if (folder / name).exists())
+def write_example(folder: Path, name: str, policies: int | None = None) -> None:
+    files = _files(name, policies)
+    taken = sorted(file for file in files if (folder / file).exists())
     if taken:
         raise UsageError(f"{folder} already holds {', '.join(taken)}. Choose a new or empty folder.")
     folder.mkdir(parents=True, exist_ok=True)
-    for name, content in files.items():
-        (folder / name).write_text(content, encoding="utf-8")
+    for file, content in files.items():
+        (folder / file).write_bytes(content)
+
+
+def _files(name: str, policies: int | None) -> dict[str, bytes]:
+    """Assets and reserves grow with the book, so the ratios stay much the same at any size."""
+    example, random = _EXAMPLES[name], np.random.default_rng(SEED)
+    ends = np.round(np.cumsum([0] + [fund.share for fund in example.funds]) * (policies or example.policies))
+    tables = {"curve": portfolios.curve(), "lapses": books.lapses()}
+    for fund, rows in zip(example.funds, np.diff(ends).astype(int).tolist(), strict=True):
+        tables[_prefix(example, fund.entity, fund.name) + "policies"] = books.book(random, rows, fund.mix)
+        tables |= protection.tables() if fund.is_protection else {}
+    files = _as_csv(tables)
+
+    # The reserves of annuities come from the model itself: read the study once, with assets that are only sketched.
+    sketch = files | _balance_sheets(name, random, dict.fromkeys(example.funds, (1e6, 0.0)))
+    study = read_study(Source("study.yaml", sketch.__getitem__))
+    packed = {f: pack(study.entities[f.entity].funds[f.name], study.horizon, compress=False)[0] for f in example.funds}
+    sizes = {fund: (max(book.provisions.sum(), 1e3), book.units.sum()) for fund, book in packed.items()}
+    return files | _balance_sheets(name, random, sizes)
+
+
+def _balance_sheets(name: str, random: books.Random, sizes: dict[_Fund, tuple[float, float]]) -> dict[str, bytes]:
+    """The assets and the study file, from each fund's euro provisions and units."""
+    example, templates = _EXAMPLES[name], resources.files("escompte.examples")
+    tables, places = {}, {"economy": (templates / "economy.yaml").read_text(encoding="utf-8").rstrip()}
+    for fund, (euro, _) in sizes.items():
+        prefix, reserve = _prefix(example, fund.entity, fund.name), round(_CAPITALISATION_RESERVE * euro)
+        ppb = {year: round(share * euro) for year, share in _PPB.items()}
+        set_aside = round(_REVALUATION_FUND * euro) if fund.is_protection else sum(ppb.values())
+        tables[f"{prefix}assets"] = portfolios.portfolio(random, euro + set_aside + reserve)
+        places |= {f"{prefix}ppb": str(ppb), f"{prefix}reserve": str(reserve), f"{prefix}set_aside": str(set_aside)}
+    for entity, capital in example.capital.items():
+        euro, units = np.sum([size for fund, size in sizes.items() if fund.entity == entity], axis=0)
+        prefix = _prefix(example, entity)
+        tables[f"{prefix}own_assets"] = portfolios.portfolio(random, capital * (euro + units))
+        places[f"{prefix}past_year"] = f"{{euro_premiums: {0.06 * euro:.0f}, unit_expenses: {0.003 * units:.0f}}}"
+    study = Template((templates / f"{name}.yaml").read_text(encoding="utf-8")).substitute(places)
+    return _as_csv(tables) | {"study.yaml": study.encode()}
+
+
+def _prefix(example: _Example, *names: str) -> str:
+    """Of files, and of places in the study file's template. A lone fund needs none."""
+    return "".join(f"{name}_" for name in names) if len(example.funds) > 1 else ""
+
+
+def _as_csv(tables: dict[str, pd.DataFrame]) -> dict[str, bytes]:
+    return {f"{name}.csv": table.to_csv(index=False, lineterminator="\n").encode() for name, table in tables.items()}

@@ -4,8 +4,6 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
 from escompte.figures import Figure
 from escompte.projection.valuation import ValuedFund
 from escompte.sheet import Sheet
@@ -54,25 +52,21 @@ def surplus_assets(valued: ValuedFund) -> float:
 
     They are the shareholder's own capital: not underlying items, and so no part of the CSM.
     """
-    fund = valued.fund
-    book = float(fund.assets.book_value.sum())
-    surplus = book - fund.provisions - fund.rules.capitalisation_reserve
-    return float(fund.assets.market_value.sum()) * surplus / book if surplus > 0 else 0.0
+    assets, surplus = valued.packed.assets, valued.packed.surplus
+    return float(assets.market_value.sum() * surplus / assets.book_value.sum()) if surplus > 0 else 0.0
 
 
 def risk_adjustment(basis: Basis, fund: ValuedFund) -> Figure:
     """Paragraphs 37 and B89, by cost of capital: on the fund's net life risks, with no market or operational risk."""
-    if fund.shocked is None:
+    if fund.runs.shocked is None:
         return None
     sheet = Sheet({})
     write_basic_scr(sheet, basis.regime, fund_losses([fund]))
-    shares = risk_margin.run_off([fund.base], basis.curves).shares
+    shares = risk_margin.run_off([fund.runs.detail], basis.curves).shares
     return risk_margin.cost_of_capital(basis.regime, sheet.amount("scr.net.life.total"), shares, basis.curves)
 
 
 def _weights(valued: ValuedFund) -> dict[str, float]:
     """The first premium counts as savings, so that new business has a weight."""
-    policies = valued.fund.policies
-    savings = policies.euro + policies.units + policies.premium * (policies.premium_years > 0)
-    sizes = np.bincount(policies.ifrs17_group, savings if savings.any() else policies.count)
-    return dict(zip(policies.ifrs17_names, (sizes / sizes.sum()).tolist(), strict=True))
+    sizes = valued.packed.ifrs17_sizes
+    return dict(zip(valued.fund.policies.ifrs17_names, (sizes / sizes.sum()).tolist(), strict=True))

@@ -1,6 +1,7 @@
 """The outputs of a finished plan into the result."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import asdict
 
 from escompte import codec
 from escompte.figures import ContractGroupFigures, EconomyFigures, RunFacts, Valuation
@@ -10,13 +11,14 @@ from escompte.plan import review
 from escompte.plan.plan import Plan
 from escompte.plan.tasks import Output
 from escompte.projection.valuation import ValuedFund, fund_figures
-from escompte.solvency import shocks
+from escompte.solvency import shocks, surplus_funds
 from escompte.solvency.entity import ValuedEntity, value_entity
 from escompte.solvency.group import consolidate, holding_value
+from escompte.study.dynamics import dynamics_of
 from escompte.study.group import bottom_up
 from escompte.study.model import Study
 from escompte.version import VERSION
-from gpu_kernels.points import Backend
+from gpu_kernels.backend import Backend
 
 
 def assemble(plan: Plan, outputs: Mapping[str, Output], backend: Backend, seconds: float) -> Valuation:
@@ -41,6 +43,8 @@ def assemble(plan: Plan, outputs: Mapping[str, Output], backend: Backend, second
             seconds=seconds,
             cell_years=sum(task.cell_years for task in tasks),
             tasks=len(tasks),
+            rows=plan.size().rows,
+            points=plan.size().points,
         ),
         economy=economy,
         entities={name: entity.figures() for name, entity in entities.items()},
@@ -61,14 +65,26 @@ def _value_entities(plan: Plan, outputs: Mapping[str, Output]) -> dict[str, Valu
     holdings = study.group.holdings if study.group else ()
     valued: dict[str, ValuedEntity] = {}
     for name in bottom_up(list(study.entities), holdings):
-        entity, funds = study.entities[name], {}
-        for fund_name, fund in entity.funds.items():
-            runs = plan.fund_runs((name, fund_name), outputs)
-            figures = fund_figures(fund, runs.base, runs.central, entity.given_by_fund.get(fund_name, {}))
-            funds[fund_name] = ValuedFund(fund, figures, runs.base, runs.shocked)
+        entity, funds = study.entities[name], _value_funds(plan, name, outputs)
         held = [holding_value(holding, valued[holding.entity]) for holding in holdings if holding.holder == name]
         valued[name] = value_entity(plan.basis, entity, funds, held)
     return {name: valued[name] for name in study.entities}
+
+
+def _value_funds(plan: Plan, entity_name: str, outputs: Mapping[str, Output]) -> dict[str, ValuedFund]:
+    entity = plan.study.entities[entity_name]
+    runs = {name: plan.fund_runs((entity_name, name), outputs) for name in entity.funds}
+    claim, details = entity.surplus_funds, {name: fund.detail for name, fund in runs.items()}
+    worth = surplus_funds.value_of_one(claim, details, plan.basis.curves.adjusted)
+    valued = {}
+    for name, fund in entity.funds.items():
+        packed = plan.funds[entity_name, name]
+        surplus = details[name].surplus_funds if claim and claim.method == "full" else worth * packed.admissible_ppb
+        figures = fund_figures(
+            fund, packed, runs[name], surplus, plan.study.outputs, entity.given_by_fund.get(name, {})
+        )
+        valued[name] = ValuedFund(fund, packed, runs[name], figures)
+    return valued
 
 
 def _economy(plan: Plan, outputs: Mapping[str, Output]) -> EconomyFigures | None:
@@ -80,6 +96,8 @@ def _economy(plan: Plan, outputs: Mapping[str, Output]) -> EconomyFigures | None
         curve_up=shocks.curve_up(regime, curves).tolist(),
         curve_down=shocks.curve_down(regime, curves).tolist(),
         scenarios=plan.scenario_count if plan.funds else 0,
+        parameters={} if plan.study.scenario_table else asdict(dynamics_of(plan.study.economy)),
+        calibration_errors=plan.study.calibration_errors,
         martingale=plan.scenario_set(outputs).tests,
     )
 

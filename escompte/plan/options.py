@@ -12,6 +12,7 @@ class Options:
     scenarios: int | None = None
     backend: str = "auto"
     only: str | None = None
+    compress: bool = True
 
     def __post_init__(self) -> None:
         count = self.scenarios

@@ -2,19 +2,23 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from escompte import codec
 from escompte.economy import scenarios
-from escompte.economy.hull_white import Dynamics
 from escompte.economy.scenarios import Generator, ScenarioSet
-from escompte.plan.blocks import Batch, cut
+from escompte.errors import UsageError
+from escompte.plan import blocks
+from escompte.plan.blocks import Batch
 from escompte.plan.options import Options
 from escompte.plan.tasks import Input, Output, Task
 from escompte.projection.inputs import REFERENCE_TERM, PackedFund, pack_fund
-from escompte.projection.runs import Run, RunValues
-from escompte.solvency import shocks
+from escompte.projection.merging import split_by
+from escompte.projection.runs import Run, RunValues, Wanted
+from escompte.projection.valuation import FundRuns
+from escompte.solvency import shocks, surplus_funds
 from escompte.solvency.entity import Basis
-from escompte.solvency.regime import REGIMES
+from escompte.study.dynamics import dynamics_of
 from escompte.study.model import Study
 
 FundKey = tuple[str, str]  # the entity's name and the fund's
@@ -22,17 +26,11 @@ BASE = "base"
 
 
 @dataclass(frozen=True)
-class FundRuns:
-    base: RunValues
-    central: RunValues  # the certainty equivalent; `base` itself if there are no scenarios
-    shocked: dict[str, RunValues] | None
-
-
-@dataclass(frozen=True)
 class Size:
     """At most: an exit shock that raises no provision is not run in full."""
 
     rows: int
+    points: int
     runs: int
     cell_years: int
 
@@ -43,101 +41,134 @@ class Plan:
     def __init__(self, study: Study, options: Options) -> None:
         self.study = study
         self.inputs: dict[str, Input] = {}
-        economy = study.economy
-        self.basis = Basis.of(
-            REGIMES[study.regime], study.curves, economy.equity.symmetric_adjustment, options.with_shocks
-        )
+        self.basis = Basis.of(study, options.with_shocks)
+        self.scenario_count = scenario_count(study, options)
         self.funds: dict[FundKey, PackedFund] = {
-            (entity_name, fund_name): pack_fund(fund, economy, self.basis.curves.adjusted)
+            (entity_name, name): pack_fund(study, entity.funds[name], self.basis.curves.adjusted, ppb, options.compress)
             for entity_name, entity in study.entities.items()
-            for fund_name, fund in entity.funds.items()
+            for name, ppb in surplus_funds.admissible_by_fund(entity).items()
         }
-        self.scenario_count = economy.scenarios if options.scenarios is None else options.scenarios
+        self._width = blocks.GPU_WIDTH if options.backend == "cuda" else 1
         self._digests = {key: self._store(Input(fund=fund)) for key, fund in self.funds.items()}
-        self._generator = self._make_generator()
+        self._generator = _generator(study, self.scenario_count, list(self.funds.values()))
         self._measuring = Task(self._generator, cell_years=0) if self.funds and self.scenario_count else None
-        self._base = {BASE: Run(self.basis.curves.adjusted)}
-        self._exits = shocks.exit_runs(self.basis.regime, self.basis.curves.adjusted) if options.with_shocks else {}
+        self._first: dict[FundKey, dict[str, Batch]] = {}
+        self._second: dict[FundKey, dict[str, Batch]] = {}
 
     def stages(self, outputs: Mapping[str, Output]) -> Iterator[list[Task]]:
         """Each stage's outputs must be in `outputs`, by task id, before the next one is asked for."""
         yield [self._measuring] if self._measuring else []
-        yield _distinct([batch for key in self.funds for batch in self._first_batches(key, outputs).values()])
-        yield _distinct([self._exit_batch(key, outputs) for key in self.funds])
+        for batches in (self._first_batches, self._second_batches):
+            tasks = {task.id: task for key in self.funds for b in batches(key, outputs).values() for _, task in b.tasks}
+            # The longest first, so that no worker is left alone with one at the end.
+            yield sorted(tasks.values(), key=lambda task: -task.cell_years)
 
     def scenario_set(self, outputs: Mapping[str, Output]) -> ScenarioSet:
         measured = self._measuring and outputs[self._measuring.id].scenarios
         return measured or scenarios.certainty_equivalent(self._generator)
 
     def fund_runs(self, key: FundKey, outputs: Mapping[str, Output]) -> FundRuns:
-        batches = self._first_batches(key, outputs)
-        base = batches["base"].values(outputs)[BASE]
-        central = batches["central"].values(outputs)[BASE] if self.scenario_count else base
-        if not self.basis.with_shocks:
-            return FundRuns(base, central, None)
-        return FundRuns(
-            base, central, batches["shocks"].values(outputs) | self._exit_batch(key, outputs).values(outputs)
-        )
+        batches = self._first_batches(key, outputs) | self._second_batches(key, outputs)
+
+        def values(*names: str) -> dict[str, RunValues]:
+            return {
+                run: found for name in names if name in batches for run, found in batches[name].values(outputs).items()
+            }
+
+        runs, twins = values("base", "shocks", "exits"), values("base twin", "shock twins")
+        runs = {name: split_by(found, twins[name]) if twins else found for name, found in runs.items()}
+        base = runs.pop(BASE)
+        return FundRuns(base, values("central").get(BASE, base), runs if self.basis.with_shocks else None)
 
     def size(self) -> Size:
         count = max(self.scenario_count, 1)
-        rows = runs = cells = 0
+        runs = cells = 0
         for fund in self.funds.values():
-            in_full = 1 + len(self._whole_fund_runs(fund)) + len(self._exits)
-            probes = (1 + len(self._exits)) * min(count, shocks.PROBE_SCENARIOS) if self._exits else 0
-            rows, runs = rows + fund.book.size, runs + in_full
-            cells += fund.book.size * (in_full * count + probes + bool(self.scenario_count))
-        return Size(rows, runs, cells * self.study.horizon)
+            exits = len(self._exit_runs(fund))
+            in_full = 1 + len(self._whole_fund_runs(fund)) + exits
+            probes = (1 + exits) * min(count, shocks.PROBE_SCENARIOS) if exits else 0
+            alone = bool(self.scenario_count) + in_full * (fund.rules.guaranteed_split == "deterministic")
+            runs, cells = runs + in_full, cells + fund.book.steps * (in_full * count + probes + alone)
+        books = [fund.book for fund in self.funds.values()]
+        return Size(sum(int(b.slices.rows.sum()) for b in books), sum(len(b.points) for b in books), runs, cells)
 
     def _first_batches(self, key: FundKey, outputs: Mapping[str, Output]) -> dict[str, Batch]:
         """The base run has tasks of its own, so that its bits do not depend on which shocks are asked for."""
-        fund, digest, count = self.funds[key], self._digests[key], max(self.scenario_count, 1)
-        paths = self._store(Input(scenarios=self.scenario_set(outputs)))
-        batches = {"base": cut(fund.book, digest, paths, count, self._base)}
-        if self.basis.with_shocks:
-            probes = min(count, shocks.PROBE_SCENARIOS)
-            batches["probes"] = cut(fund.book, digest, paths, probes, self._base | self._exits, by_group=True)
-            batches["shocks"] = cut(fund.book, digest, paths, count, self._whole_fund_runs(fund))
-        if self.scenario_count:
-            central = self._store(Input(scenarios=scenarios.certainty_equivalent(self._generator)))
-            batches["central"] = cut(fund.book, digest, central, 1, self._base)
-        return batches
+        if key not in self._first:
+            fund, paths, count = self.funds[key], self._paths(outputs), max(self.scenario_count, 1)
+            base = {BASE: Run(fund.curve)}
+            batches = {
+                "base": self._cut(key, paths, count, base, Wanted(by_group=self.study.outputs.by_group, detail=True)),
+                "shocks": self._cut(key, paths, count, self._whole_fund_runs(fund), Wanted()),
+            }
+            if self.basis.with_shocks:
+                probes, few = base | self._exit_runs(fund), min(count, shocks.PROBE_SCENARIOS)
+                batches["probes"] = self._cut(key, paths, few, probes, Wanted(by_group=True))
+            if self.scenario_count:
+                batches["central"] = self._cut(key, self._central, 1, base, Wanted())
+            self._first[key] = batches
+        return self._first[key]
 
-    def _exit_batch(self, key: FundKey, outputs: Mapping[str, Output]) -> Batch:
-        if not self.basis.with_shocks:
-            return Batch([])
-        probes = self._first_batches(key, outputs)["probes"].values(outputs)
-        runs = shocks.where_provisions_rise(self._exits, probes[BASE], probes)
-        paths = self._store(Input(scenarios=self.scenario_set(outputs)))
-        return cut(self.funds[key].book, self._digests[key], paths, max(self.scenario_count, 1), runs)
+    def _second_batches(self, key: FundKey, outputs: Mapping[str, Output]) -> dict[str, Batch]:
+        """The exit shocks, where the probes saw them raise provisions; and the twins of a deterministic split."""
+        if key not in self._second:
+            fund, exits = self.funds[key], {}
+            if self.basis.with_shocks:
+                probes = self._first_batches(key, outputs)["probes"].values(outputs)
+                narrowed = shocks.where_provisions_rise(self._exit_runs(fund), probes[BASE], probes)
+                exits = shocks.with_management_action(narrowed, fund)
+            batches = {"exits": self._cut(key, self._paths(outputs), max(self.scenario_count, 1), exits, Wanted())}
+            if fund.rules.guaranteed_split == "deterministic":
+                twin = self._store(Input(fund=fund.at_the_guarantee()))
+                for name, runs, wanted in (
+                    ("base twin", {BASE: Run(fund.curve)}, Wanted(detail=True)),
+                    ("shock twins", self._whole_fund_runs(fund) | exits, Wanted()),
+                ):
+                    batches[name] = blocks.cut(fund.book, twin, self._central, 1, runs, wanted, self._width)
+            self._second[key] = batches
+        return self._second[key]
+
+    def _cut(self, key: FundKey, paths: str, count: int, runs: Mapping[str, Run], wanted: Wanted) -> Batch:
+        return blocks.cut(self.funds[key].book, self._digests[key], paths, count, runs, wanted, self._width)
 
     def _whole_fund_runs(self, fund: PackedFund) -> dict[str, Run]:
         basis = self.basis
         if not basis.with_shocks:
             return {}
-        return shocks.whole_fund_runs(basis.regime, basis.curves, basis.symmetric_adjustment, fund)
+        runs = shocks.whole_fund_runs(basis.regime, basis.curves, basis.symmetric_adjustment, fund)
+        return shocks.with_management_action(runs, fund)
 
-    def _make_generator(self) -> Generator:
-        economy, correlations = self.study.economy, self.study.economy.correlations
-        dynamics = Dynamics(
-            mean_reversion=economy.rates.mean_reversion,
-            rate_volatility=economy.rates.volatility,
-            equity_volatility=economy.equity.volatility,
-            property_volatility=economy.property.volatility,
-            rates_equity=correlations.rates_equity,
-            rates_property=correlations.rates_property,
-            equity_property=correlations.equity_property,
-        )
-        longest = max([REFERENCE_TERM, *(len(fund.holdings.bond_flows) for fund in self.funds.values())])
-        return Generator(dynamics, economy.seed, self.scenario_count, self.study.horizon, longest)
+    def _exit_runs(self, fund: PackedFund) -> dict[str, Run]:
+        return shocks.exit_runs(self.basis.regime, fund) if self.basis.with_shocks else {}
+
+    def _paths(self, outputs: Mapping[str, Output]) -> str:
+        return self._store(Input(scenarios=self.scenario_set(outputs)))
+
+    @cached_property
+    def _central(self) -> str:
+        return self._store(Input(scenarios=scenarios.certainty_equivalent(self._generator)))
 
     def _store(self, content: Input) -> str:
         digest = codec.digest(codec.encode(content))
-        self.inputs[digest] = content
+        self.inputs.setdefault(digest, content)
         return digest
 
 
-def _distinct(batches: list[Batch]) -> list[Task]:
-    """The longest first, so that no worker is left alone with one at the end."""
-    tasks = {task.id: task for batch in batches for _, task in batch.tasks}
-    return sorted(tasks.values(), key=lambda task: -task.cell_years)
+def scenario_count(study: Study, options: Options) -> int:
+    """A scenario table is used whole, unless a count is asked for."""
+    table, economy = study.scenario_table, study.economy
+    written = table.count if table and "scenarios" not in economy.model_fields_set else economy.scenarios
+    count = written if options.scenarios is None else options.scenarios
+    if table and count > table.count:
+        raise UsageError(
+            f"{count:,} scenarios are asked for, and the study's table has {table.count:,}. Ask for fewer."
+        )
+    return count
+
+
+def _generator(study: Study, count: int, funds: list[PackedFund]) -> Generator:
+    """The user's own scenarios are taken as they are, unless the study says to rescale them."""
+    economy, table = study.economy, study.scenario_table
+    longest = max((fund.longest_term for fund in funds), default=REFERENCE_TERM)
+    rescale = table is None if economy.rescale is None else economy.rescale
+    return Generator(dynamics_of(economy), economy.seed, count, study.horizon, longest, rescale, table)

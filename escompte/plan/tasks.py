@@ -9,8 +9,8 @@ from escompte.economy import scenarios
 from escompte.economy.scenarios import Generator, ScenarioSet
 from escompte.projection.engine import project
 from escompte.projection.inputs import PackedFund
-from escompte.projection.runs import Run, RunValues
-from gpu_kernels.points import Backend
+from escompte.projection.runs import Run, RunValues, Wanted
+from gpu_kernels.backend import Backend
 
 
 @dataclass(frozen=True)
@@ -23,14 +23,13 @@ class Input:
 
 @dataclass(frozen=True)
 class Projecting:
-    """One fund, some runs and a block of scenarios."""
+    """One fund, some runs and some blocks of scenarios."""
 
     fund: str  # the digest of an input
     scenarios: str
-    first: int
-    count: int
+    blocks: tuple[tuple[int, int], ...]  # each one's first scenario, and the one after its last
     runs: tuple[Run, ...]
-    by_group: bool
+    wanted: Wanted
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,7 @@ class Task:
 @dataclass(frozen=True)
 class Output:
     scenarios: ScenarioSet | None = None
-    runs: tuple[RunValues, ...] = ()
+    runs: tuple[RunValues, ...] = ()  # for each block, each run
 
 
 def execute(task: Task, inputs: Mapping[str, Input], backend: Backend) -> Output:
@@ -60,5 +59,17 @@ def execute(task: Task, inputs: Mapping[str, Input], backend: Backend) -> Output
         return Output(scenarios=scenarios.measure(work))
     fund, scenario_set = inputs[work.fund].fund, inputs[work.scenarios].scenarios
     assert fund and scenario_set
-    block = range(work.first, work.first + work.count)
-    return Output(runs=tuple(project(backend, fund, scenario_set, block, work.runs, work.by_group)))
+    blocks = [range(*block) for block in work.blocks]
+
+    def launch(some: list[range], runs: tuple[Run, ...]) -> list[RunValues]:
+        """A device that is out of memory is asked again for half the blocks, then for half the runs."""
+        try:
+            return project(backend, fund, scenario_set, some, runs, work.wanted)
+        except MemoryError:
+            if len(some) == len(runs) == 1:
+                raise
+        if len(some) > 1:
+            return launch(some[: len(some) // 2], runs) + launch(some[len(some) // 2 :], runs)
+        return launch(some, runs[: len(runs) // 2]) + launch(some, runs[len(runs) // 2 :])
+
+    return Output(runs=tuple(launch(blocks, work.runs)))

@@ -1,60 +1,75 @@
-"""A fund's bonds during the projection. They cost by maturity, not by line."""
+"""A fund's bonds during the projection. They cost by maturity, not by line.
 
+`prices` are always those of zero-coupon bonds, `[term, lane]`, at the date that the bonds have reached.
+"""
+
+from collections.abc import Mapping
 from typing import Any
 
 from escompte.arrays import OnDevice
-from escompte.projection.holdings import Holdings
-from escompte.projection.inputs import REFERENCE_TERM
+from escompte.projection.holdings import Ladder
 
 
-class Bonds:
-    """The opening ladder, of which each lane still holds a share, and the par bonds bought since.
+class HeldLadder:
+    """Bonds held at the valuation date, of which each lane still has a share."""
 
-    `prices` are always those of zero-coupon bonds, `[term, lane]`, at the date that the bonds have reached.
-    """
-
-    def __init__(self, xp: Any, holdings: Holdings, lanes: int) -> None:
+    def __init__(self, xp: Any, ladder: Ladder, lanes: int) -> None:
         self._xp = xp
-        self._holdings = holdings
-        self._ladder = xp.asarray(holdings.bond_flows[:, None])
-        self._time = 0
+        self._to_come = xp.asarray(ladder.flows[:, None])
+        self._flows, self._floating, self._book = (values.tolist() for values in vars(ladder).values())
         self._share = xp.ones(lanes)
-        self._nominal = xp.zeros((REFERENCE_TERM, lanes))  # [years left − 1, lane]
-        self._flows = xp.zeros((REFERENCE_TERM, lanes))  # coupons and redemptions of the bonds bought
+
+    @property
+    def repaid(self) -> bool:
+        return not self._flows
 
     def market_value(self, prices: OnDevice) -> OnDevice:
-        ladder = self._ladder[self._time :]
-        bought = (self._flows * prices[:REFERENCE_TERM]).sum(axis=0)
-        return self._share * (ladder * prices[: len(ladder)]).sum(axis=0) + bought
+        return self._share * (self._xp.total(self._to_come * prices[: len(self._flows)]) + self._floating[0])
 
     def book_value(self) -> OnDevice:
-        return self._share * self._ladder_book(self._time) + self._nominal.sum(axis=0)
+        return self._share * self._book[0]
 
     def keep(self, share: OnDevice) -> None:
         """Sell the rest of every line."""
         self._share = self._share * share
-        self._nominal *= share
-        self._flows *= share
+
+    def earn(self, cash_rate: OnDevice) -> tuple[OnDevice, OnDevice]:
+        """Go on one year. Returns the cash received, and the income: coupons and amortisation."""
+        floating, book, self._to_come = self._floating.pop(0), self._book.pop(0), self._to_come[1:]
+        cash = self._share * (self._flows.pop(0) + floating - self._floating[0] + floating * cash_rate)
+        return cash, cash + self._share * (self._book[0] - book)
+
+
+class BoughtBonds:
+    """Risk-free bonds bought at par, for the terms and in the shares of `reinvestment`."""
+
+    repaid = False
+
+    def __init__(self, xp: Any, reinvestment: Mapping[int, float], lanes: int) -> None:
+        self._xp = xp
+        self._reinvestment = sorted(reinvestment.items())
+        self._nominal, self._flows = xp.zeros((2, max(reinvestment), lanes))  # [years left − 1, lane]
+
+    def market_value(self, prices: OnDevice) -> OnDevice:
+        return self._xp.total(self._flows * prices[: len(self._flows)])
+
+    def book_value(self) -> OnDevice:
+        return self._xp.total(self._nominal)
+
+    def keep(self, share: OnDevice) -> None:
+        self._nominal, self._flows = self._nominal * share, self._flows * share
 
     def buy(self, amount: OnDevice, prices: OnDevice) -> None:
-        """Risk-free, at par: the coupon is negative where rates are."""
-        coupon = (1 - prices[REFERENCE_TERM - 1]) / prices[:REFERENCE_TERM].sum(axis=0)
-        self._nominal[-1] += amount
-        self._flows += amount * coupon
-        self._flows[-1] += amount
+        """The coupon is negative where rates are."""
+        for term, share in self._reinvestment:
+            nominal = share * amount
+            self._nominal[term - 1] += nominal
+            self._flows[:term] += nominal * (1 - prices[term - 1]) / self._xp.total(prices[:term])
+            self._flows[term - 1] += nominal
 
-    def earn(self) -> tuple[OnDevice, OnDevice]:
-        """Go on one year. Returns the cash received, and the income: coupons and amortisation."""
-        time, flows = self._time, self._holdings.bond_flows
-        paid = float(flows[time]) if time < len(flows) else 0.0
-        cash = self._share * paid + self._flows[0]
-        income = cash + self._share * (self._ladder_book(time + 1) - self._ladder_book(time)) - self._nominal[0]
+    def earn(self, cash_rate: OnDevice) -> tuple[OnDevice, OnDevice]:
+        cash, repaid = self._flows[0], self._nominal[0]
         nothing = self._xp.zeros_like(self._nominal[:1])
         self._nominal = self._xp.concatenate([self._nominal[1:], nothing])
         self._flows = self._xp.concatenate([self._flows[1:], nothing])
-        self._time += 1
-        return cash, income
-
-    def _ladder_book(self, time: int) -> float:
-        book = self._holdings.bond_book
-        return float(book[time]) if time < len(book) else 0.0
+        return cash, cash - repaid

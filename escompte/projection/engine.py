@@ -1,154 +1,203 @@
 """One fund through the years, in every lane at once. `docs/model.md` follows `Projection.year` step by step."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-import numpy as np
-
-from escompte.arrays import Floats, OnDevice
+from escompte.arrays import OnDevice
+from escompte.economy.paths import side_by_side
 from escompte.economy.scenarios import ScenarioSet
 from escompte.projection import crediting
+from escompte.projection.admissible_ppb import AdmissiblePpb
 from escompte.projection.arithmetic import per
-from escompte.projection.inputs import PackedFund
+from escompte.projection.inputs import REFERENCE_TERM, PackedFund
 from escompte.projection.ledger import Ledger
-from escompte.projection.liabilities import Expenses, Liabilities
+from escompte.projection.liabilities import Liabilities, Served
 from escompte.projection.market import Market, Year
+from escompte.projection.payments import Payments
 from escompte.projection.portfolio import Portfolio
 from escompte.projection.ppb import Ppb
-from escompte.projection.runs import FLOW, Run, RunValues
-from gpu_kernels.points import Backend
+from escompte.projection.revaluation_fund import RevaluationFund
+from escompte.projection.runs import Flow, Run, RunValues, Wanted
+from gpu_kernels.absent import ABSENT
+from gpu_kernels.backend import Backend
 
 
 def project(
-    backend: Backend, fund: PackedFund, scenarios: ScenarioSet, block: range, runs: Sequence[Run], by_group: bool
+    backend: Backend,
+    fund: PackedFund,
+    scenarios: ScenarioSet,
+    blocks: Sequence[range],
+    runs: Sequence[Run],
+    wanted: Wanted,
 ) -> list[RunValues]:
-    """Value each run on a block of scenarios."""
-    paths = scenarios.block(block.start, len(block))
-    market = Market(backend.xp, scenarios, paths, runs, len(fund.holdings.bond_flows))
-    projection = Projection(backend, market, fund, runs, by_group)
+    """For each block of scenarios, the values of each run. Blocks share their launches, and none of their sums."""
+    paths = side_by_side([scenarios.block(block.start, len(block)) for block in blocks])
+    shortest = max(REFERENCE_TERM, *fund.rules.reinvestment)
+    terms = [max(fund.holdings.last_maturity - time, shortest) for time in range(fund.book.horizon)]
+    market = Market(backend.xp, scenarios, paths, runs, [*terms, fund.longest_term])
+    projection = Projection(backend, market, fund, runs, wanted)
     for year in market.years():
         projection.year(year)
     projection.wind_up(year)
-    units = float(fund.book.state.units.sum())
-    assets = [float(fund.holdings.market_values(run).sum()) + units * fund.unit_value(run) for run in runs]
-    return projection.ledger.values(assets)
+    return projection.ledger.close(runs, [len(block) for block in blocks])
 
 
 class Projection:
     """Amounts are `[lane]`."""
 
-    def __init__(self, backend: Backend, market: Market, fund: PackedFund, runs: Sequence[Run], by_group: bool) -> None:
+    def __init__(self, backend: Backend, market: Market, fund: PackedFund, runs: Sequence[Run], wanted: Wanted) -> None:
         self.xp = xp = backend.xp
+        self.fund, rules, lanes = fund, fund.rules, market.lanes
         self.portfolio = Portfolio(market, fund, runs)
-        self.liabilities = Liabilities(backend, market, fund, fund.book.groups if by_group else fund.book.classes, runs)
-        self.ppb = Ppb(xp, fund.rules.ppb, market.lanes)
-        self.ledger = Ledger(backend, market.horizon, market.lanes, _group_shares(fund) if by_group else None)
-        self._levers = crediting.Levers(xp, fund.rules.crediting, self.liabilities, self.portfolio, self.ppb)
-        self._opening_ppb = fund.rules.ppb
-        self._opening_surplus = self._book_surplus(float(fund.book.state.euro.sum()))
-        self._pay_benefits(0, xp.ones(market.lanes), self.liabilities.opening_units)  # a mass lapse, if any
+        self.liabilities = Liabilities(backend, market, fund, runs, by_slice=wanted.by_group)
+        self.ppb = Ppb(xp, rules.ppb, rules.crediting.ppb_years, lanes)
+        self.revaluation_fund = RevaluationFund(xp, rules.revaluation_fund, fund.inflation, lanes)
+        self.ledger = Ledger(backend, fund, lanes, wanted)
+        self.payments = Payments(xp, self.liabilities, self.portfolio, self.ledger, fund.book.covers.has_transfers)
+        self.admissible = AdmissiblePpb(xp, fund, lanes) if wanted.detail and fund.admissible_ppb else None
+        usual = [not run.minimum_crediting for run in runs]
+        by_lane = None if all(usual) else market.by_lane(usual)
+        self.levers = crediting.Levers(xp, rules, self.liabilities, self.portfolio, self.ppb, by_lane)
+        self._open(xp.ones(lanes))
 
     def year(self, year: Year) -> None:
-        liabilities, portfolio = self.liabilities, self.portfolio
-        opening, opening_ppb = liabilities.total, self.ppb.total()
+        xp, liabilities, portfolio, payments = self.xp, self.liabilities, self.portfolio, self.payments
+        opening, set_aside = liabilities.total, self._set_aside()
 
         # 1. Start: premiums come in, and assets return to their target mix.
-        loads = self._collect_premiums(year)
+        loads = payments.premiums(year)
         income = portfolio.rebalance(year)
-        base = self._income_base()
+        base = self._income_base(opening.euro + opening.reserves)
 
         # 2. Assets earn, and move with the scenario.
-        income = income + portfolio.earn(year)
-        unit_growth = liabilities.unit_growth(year)
-        unit_fees = unit_growth * (liabilities.unit_fee * liabilities.by_class.units).sum(axis=0)
-
-        # 3. Crediting. The legal minimum needs the year's expenses, which are known from its start.
-        expenses = liabilities.expenses(year)
-        credit = crediting.credit(self._levers, year, per(self.xp, income, base), expenses)
-        to_policyholders = (
-            crediting.interest(liabilities, credit.rate) + credit.paid_out + self.ppb.total() - opening_ppb
+        on_assets = (
+            (self.fund.rules.expenses.on_assets or ABSENT)
+            * liabilities.expense_shock[year.number - 1]
+            * portfolio.invested
         )
-        guaranteed_rate = self._credit_opening_ppb(year, credit.paid_out)
+        income = income + portfolio.earn(year) - on_assets - portfolio.provide_for_liquidity()
+        unit_growth = liabilities.unit_growth(year)
+        unit_fees = unit_growth * xp.total(liabilities.terms.unit_fee * liabilities.by_class.units)
+
+        # 3. Crediting. The year's expenses are known from its start, and the legal minimum needs them.
+        expenses, asset_yield = liabilities.expenses(year), per(xp, income, base)
+        credit = crediting.credit(self.levers, year, asset_yield, expenses)
+        served = replace(
+            credit.served, rate=credit.served.rate + self.revaluation_fund.revalue(liabilities, asset_yield)
+        )
+        guaranteed = self._credit_opening_ppb(year, credit.paid_out)
+        interest = liabilities.interest(served.rate)
+        to_policyholders = interest + credit.paid_out + self._set_aside() - set_aside
+        mortality_result = xp.total(liabilities.revaluation(served) * liabilities.by_class.technical_result)
+        average_rate = self._average_rate(served)
+        payments.social_charges(year, served, guaranteed)
+        payments.expenses(year, expenses, on_assets)
 
         # 4. Exits.
-        liabilities.step(year, credit.rate, guaranteed_rate, unit_growth)
-        self._pay_benefits(year.number, year.closing_deflator, opening.units * unit_growth, unit_fees)
+        liabilities.step(year, served, guaranteed, unit_growth)
+        half_year = liabilities.half_year_interest(year)
+        payments.benefits(year.number, year.closing_deflator, opening.units * unit_growth, unit_fees, half_year)
+        if self.admissible:
+            credited = opening.euro + opening.reserves + interest
+            self.admissible.follow(year, self.ppb, credited, liabilities.closing_provisions())
 
-        # 5. Expenses.
-        self._pay_expenses(year, expenses)
-
-        # 6. Result: the shareholder takes the profit, or pays in the loss.
-        self._settle(year, income + credit.realised_gains + loads + unit_fees - to_policyholders - expenses.total)
+        # 5. Result: the shareholder takes the profit, or pays in the loss.
+        income = income + credit.realised_gains
+        options = liabilities.total.floor_cost + liabilities.total.mid_year_cost
+        technical = loads + unit_fees + mortality_result - options
+        profit = income - to_policyholders + technical - expenses.total
+        self._settle(year.closing_deflator, profit)
+        if self.ledger.wanted.detail:
+            self._post(year, income, to_policyholders, technical, expenses.total, profit, average_rate)
 
     def wind_up(self, year: Year) -> None:
-        """At the horizon, pay what is in force with the PPB and a share of net gains. The rest is the shareholder's."""
+        """At the horizon, pay what is in force, what is set aside and a share of net gains. The shareholder has the rest."""
         xp, liabilities, ledger, deflator = self.xp, self.liabilities, self.ledger, year.closing_deflator
-        assets, left = self.portfolio.market_value(year.closing_prices), liabilities.total
+        left, by_class, closing = liabilities.total, liabilities.by_class, liabilities.closing_provisions()
+        assets = self.portfolio.market_value(year.closing_prices)
         gains = xp.maximum(assets - self.portfolio.book_value(), 0)
-        bonus_rate = liabilities.profit_share * per(xp, gains, self._income_base())
-        on_euro = left.euro + crediting.interest(liabilities, bonus_rate) + self.ppb.total()
-        guaranteed = left.guaranteed + sum(amount for due, amount in self._opening_ppb.items() if due > year.number)
-        ledger.record(FLOW.maturities, year.number, deflator, on_euro + left.units, on_euro - guaranteed)
-        ledger.unit_linked += deflator * left.units
-        ledger.left_at_horizon += deflator * (on_euro + left.units)
-        ledger.pvfp += deflator * (assets - on_euro)
-        if ledger.by_group:
-            growth = 1 + bonus_rate + per(xp, self.ppb.total(), left.euro)
-            ledger.attribute(deflator, liabilities.by_class.euro * growth + liabilities.by_class.units)
+        bonus_rate = liabilities.terms.profit_share * per(xp, gains, self._income_base(closing))
+        shared = liabilities.interest(bonus_rate) + self.ppb.total
+        not_yet_due = sum(amount for due, amount in self.fund.rules.ppb.items() if due > year.number)
+        above = left.euro - left.guaranteed + left.unit_bonus + shared - not_yet_due
+        ledger.record(Flow.MATURITIES, year.number, deflator, left.euro + left.units + shared, above)
+        covers, covers_above = self._value_covers(year)
+        for_claims = self.revaluation_fund.balance
+        ledger.record(
+            Flow.ANNUITIES, year.number, deflator, xp.total(covers) + for_claims, xp.total(covers_above) + for_claims
+        )
+        on_euro = left.euro + shared + xp.total(covers) + for_claims
+        ledger.add("pvfp", deflator, assets - on_euro)
+        if ledger.attributes:
+            ledger.add("unit_linked", deflator, left.units)
+            ledger.add("left_at_horizon", deflator, on_euro + left.units)
+            sharing = liabilities.terms.sharing
+            ppb_rate = sharing * per(xp, self.ppb.total, liabilities.interest(sharing * 1.0))
+            ledger.attribute(
+                deflator, by_class.euro + by_class.units + covers + (bonus_rate + ppb_rate) * liabilities.provisions
+            )
+        if self.admissible:
+            self.admissible.wind_up(year)
+            ledger.add("surplus_funds", 1.0, self.admissible.value)
 
-    def _collect_premiums(self, year: Year) -> OnDevice:
-        """Returns the loads, which stay in the fund until the end of the year."""
-        total, ledger = self.liabilities.total, self.ledger
-        self.portfolio.cash = self.portfolio.cash + total.premiums - total.premiums_to_units
-        ledger.record(FLOW.premiums, year.number, year.opening_deflator, total.premiums)
-        ledger.unit_linked -= year.opening_deflator * (total.premiums - total.premiums_to_euro - total.euro_loads)
-        if ledger.by_group:
-            ledger.attribute(year.opening_deflator, -self.liabilities.by_class.premiums)
-        return total.premiums - total.premiums_to_euro - total.premiums_to_units
+    def _open(self, ones: OnDevice) -> None:
+        """At the valuation date: a mass lapse, and the part of an annuity's first year that counts as paid at once."""
+        liabilities = self.liabilities
+        self.payments.benefits(0, ones, liabilities.opening_units, ABSENT, ABSENT)
+        paid_in_euro = liabilities.benefits() - (liabilities.opening_units - liabilities.closing_units())
+        self._settle(ones, float(self.fund.book.provisions.sum()) - paid_in_euro - liabilities.closing_provisions())
 
-    def _income_base(self) -> OnDevice:
+    def _value_covers(self, year: Year) -> tuple[OnDevice, OnDevice]:
+        """`[class, lane]`: benefits less premiums beyond the horizon, at its market rates; and their discretionary part."""
+        value, above = -self.liabilities.by_class.premiums, ABSENT
+        for term in range(self.fund.book.last_year - year.number):
+            sums, price = self.liabilities.run_off(year.number + term + 1), year.closing_prices[term]
+            value = value + price * (sums.annuities + sums.deaths + sums.lapses - sums.premiums)
+            above = above + price * (sums.discretionary_annuities + sums.discretionary_lapses)
+        return value, above
+
+    def _set_aside(self) -> OnDevice:
+        return self.ppb.total + self.revaluation_fund.balance
+
+    def _income_base(self, provisions: OnDevice) -> OnDevice:
         """Over book assets alone, the yield would explode as they run out."""
-        return self.xp.maximum(self.portfolio.book_value(), self.liabilities.total.euro + self.ppb.total())
+        return self.xp.maximum(self.portfolio.book_value(), provisions + self._set_aside())
 
-    def _credit_opening_ppb(self, year: Year, paid_out: OnDevice) -> OnDevice:
-        """Pay what no savings can take. Returns the rate on guaranteed savings: each opening vintage when it is due."""
-        due = self._opening_ppb.get(year.number, 0.0)
-        rate, guaranteed_out = crediting.spread(self.xp, due, self.liabilities.total.guaranteed)
-        self.portfolio.cash = self.portfolio.cash - paid_out
-        self.ledger.record(FLOW.maturities, year.number, year.closing_deflator, paid_out, paid_out - guaranteed_out)
-        return self.liabilities.guaranteed_rate + rate
+    def _credit_opening_ppb(self, year: Year, paid_out: OnDevice) -> Served:
+        """Pay what no provisions can take. Returns the guaranteed rate, with each opening vintage when it is due."""
+        terms, by_class = self.liabilities.terms, self.liabilities.by_class
+        rate = guaranteed_out = ABSENT
+        if due := self.fund.rules.ppb.get(year.number):
+            sharing = self.xp.total(terms.sharing * (by_class.guaranteed + by_class.guaranteed_reserves))
+            rate, guaranteed_out = crediting.spread(self.xp, due, sharing + self.xp.zeros_like(paid_out))
+        self.payments.pay(Flow.MATURITIES, year.number, year.closing_deflator, paid_out, paid_out - guaranteed_out)
+        return Served(terms.guaranteed_rate + terms.sharing * rate, terms.sharing * rate)
 
-    def _pay_benefits(self, number: int, deflator: OnDevice, unit_assets: OnDevice, unit_fees: OnDevice = 0.0) -> None:
-        """Units are sold down to those still in force; the fund's cash pays the rest."""
-        liabilities, ledger = self.liabilities, self.ledger
-        total, units_sold = liabilities.total, unit_assets - liabilities.closing_units()
-        self.portfolio.cash = self.portfolio.cash + units_sold - liabilities.benefits()
-        ledger.record(FLOW.deaths, number, deflator, total.deaths, total.discretionary_deaths)
-        ledger.record(FLOW.lapses, number, deflator, total.lapses, total.discretionary_lapses)
-        ledger.record(FLOW.maturities, number, deflator, total.maturities, total.discretionary_maturities)
-        ledger.unit_linked += deflator * (units_sold - unit_fees)
-        if ledger.by_group:
-            by_class = liabilities.by_class
-            ledger.attribute(deflator, by_class.deaths + by_class.lapses + by_class.maturities)
+    def _average_rate(self, served: Served) -> OnDevice:
+        if not self.ledger.wanted.detail:
+            return ABSENT
+        interest, sharing = self.liabilities.interest, self.liabilities.terms.sharing
+        return per(self.xp, interest(sharing * served.rate), interest(sharing * 1.0))
 
-    def _pay_expenses(self, year: Year, expenses: Expenses) -> None:
-        self.portfolio.cash = self.portfolio.cash - expenses.total
-        self.ledger.record(FLOW.expenses, year.number, year.closing_deflator, expenses.total)
-        self.ledger.unit_linked += year.closing_deflator * expenses.on_units
-        if self.ledger.by_group:
-            self.ledger.attribute(year.closing_deflator, expenses.by_class)
-
-    def _settle(self, year: Year, profit: OnDevice) -> None:
+    def _settle(self, deflator: OnDevice, profit: OnDevice) -> None:
         """The profit comes from the income statement and the surplus from the balance sheet: each checks the other."""
-        self.portfolio.cash = self.portfolio.cash - profit
-        self.ledger.pvfp += year.closing_deflator * profit
-        gap = self._book_surplus(self.liabilities.closing_euro()) - self._opening_surplus
-        self.ledger.imbalance = self.xp.maximum(self.ledger.imbalance, self.xp.abs(gap))
+        portfolio, values = self.portfolio, self.ledger.values
+        portfolio.cash = portfolio.cash - profit
+        self.ledger.add("pvfp", deflator, profit)
+        reserves = portfolio.capitalisation_reserve + portfolio.liquidity_reserve
+        surplus = portfolio.book_value() - self.liabilities.closing_provisions() - self._set_aside() - reserves
+        values["imbalance"] = self.xp.maximum(values["imbalance"], self.xp.abs(surplus - self.fund.surplus))
 
-    def _book_surplus(self, euro: OnDevice) -> OnDevice:
-        return self.portfolio.book_value() - euro - self.ppb.total() - self.portfolio.capitalisation_reserve
-
-
-def _group_shares(fund: PackedFund) -> Floats:
-    """PPB that is paid when no savings are left belongs to no group. They share it by opening euro savings."""
-    euro = np.add.reduceat(fund.book.state.euro, fund.book.groups.start[:-1])
-    return np.asarray(euro / euro.sum() if euro.sum() > 0 else np.full(len(euro), 1 / len(euro)))
+    def _post(self, year: Year, *results: OnDevice) -> None:
+        names = ("financial_income", "profit_sharing", "technical_margin", "expenses", "profit", "credited_rate")
+        self.ledger.post(
+            year.number,
+            **dict(zip(names, results, strict=True)),
+            book_assets=self.portfolio.book_value(),
+            provisions=self.liabilities.closing_provisions(),
+            units=self.liabilities.closing_units(),
+            ppb=self.ppb.total,
+            revaluation_fund=self.revaluation_fund.balance,
+            capitalisation_reserve=self.portfolio.capitalisation_reserve,
+            liquidity_reserve=self.portfolio.liquidity_reserve,
+        )

@@ -4,5 +4,5 @@
 FINANCIAL_SHARE = 0.85
 TECHNICAL_SHARE = 0.90
 
-# Article A132-16: what goes into the PPB reaches policyholders within this many years.
-PPB_YEARS = 8
+# Article R343-5: the share of a net unrealised loss that goes to the liquidity reserve each year.
+LIQUIDITY_RESERVE_PACE = 1 / 3

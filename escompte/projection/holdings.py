@@ -4,18 +4,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from escompte.arrays import Floats
+from escompte.arrays import Flags, Floats
 from escompte.economy.curves import discount_factors
 from escompte.projection.runs import Run
 from escompte.study.model import AssetClass, Assets
 
 
 @dataclass(frozen=True)
-class Holdings:
-    """Since sales are pro rata, all the bonds are one ladder of flows, whatever the number of lines."""
+class Ladder:
+    """Since sales are pro rata, many bonds are one ladder, whatever the number of lines."""
 
-    bond_flows: Floats  # [year], from year 1 to the last maturity
-    bond_book: Floats  # [year], from year 0, after that year's flows
+    flows: Floats  # [year], from year 1: those that are known in advance
+    floating: Floats  # [year], from year 0: the nominal that earns the one-year rate, and is repaid as it falls
+    book: Floats  # [year], from year 0, after that year's flows
+
+    def market_value(self, curve: Floats) -> float:
+        return float(self.floating[0] + (self.flows * discount_factors(curve)[1 : len(self.flows) + 1]).sum())
+
+
+@dataclass(frozen=True)
+class Holdings:
+    fixed: Ladder  # bonds and inflation-linked bonds
+    floaters: Ladder
     equity_type1: float
     equity_type2: float
     equity_book: float
@@ -24,14 +34,14 @@ class Holdings:
     cash: float
 
     @property
-    def book_value(self) -> float:
-        return float(self.bond_book[0]) + self.equity_book + self.property_book + self.cash
+    def last_maturity(self) -> int:
+        return max(len(self.fixed.flows), len(self.floaters.flows))
 
     def market_values(self, run: Run) -> Floats:
         """`[AssetClass]`."""
         return np.array(
             [
-                (self.bond_flows * discount_factors(run.curve)[1 : len(self.bond_flows) + 1]).sum(),
+                self.fixed.market_value(run.curve) + self.floaters.market_value(run.curve),
                 self.equity_type1 * (1 - run.equity_type1_fall) + self.equity_type2 * (1 - run.equity_type2_fall),
                 self.property_market * (1 - run.property_fall),
                 self.cash,
@@ -39,14 +49,15 @@ class Holdings:
         )
 
 
-def pool(assets: Assets, curve: Floats) -> Holdings:
+def pool(assets: Assets, curve: Floats, inflation: float) -> Holdings:
+    """Each bond is made risk-neutral: its flows are scaled so that the curve prices them at its market value."""
+
     def value(values: Floats, kind: AssetClass) -> float:
         return float(values[assets.asset_class == kind].sum())
 
-    flows = _risk_neutral_flows(assets, curve)
     return Holdings(
-        bond_flows=flows.sum(axis=0),
-        bond_book=_amortised_cost(flows, assets.book_value[assets.asset_class == AssetClass.BOND]).sum(axis=0),
+        fixed=_fixed(assets, (assets.asset_class == AssetClass.BOND) & ~assets.floating, curve, inflation),
+        floaters=_floaters(assets, assets.floating, curve),
         equity_type1=value(assets.market_value * (assets.equity_type == 1), AssetClass.EQUITY),
         equity_type2=value(assets.market_value * (assets.equity_type == 2), AssetClass.EQUITY),
         equity_book=value(assets.book_value, AssetClass.EQUITY),
@@ -56,24 +67,36 @@ def pool(assets: Assets, curve: Floats) -> Holdings:
     )
 
 
-def _risk_neutral_flows(assets: Assets, curve: Floats) -> Floats:
-    """`[bond, year]`: each line's flows, scaled so that the curve prices them at its market value.
+def _fixed(assets: Assets, lines: Flags, curve: Floats, inflation: float) -> Ladder:
+    """A flow between two year ends is shared between them; one due within the first year is paid at its end."""
+    outstanding, coupon = _outstanding(assets.maturity[lines]), assets.coupon[lines, None]
+    flows = coupon * outstanding[:, :-1] - np.diff(outstanding)
+    # A bond with a broken first period is next paid a whole coupon, of which the year's end is owed only a part.
+    flows[:, :1] += coupon * (-assets.maturity[lines, None] % 1) * (assets.maturity[lines, None] > 1)
+    flows *= (1 + inflation * assets.indexed[lines, None]) ** np.arange(1, flows.shape[1] + 1)
+    flows *= (assets.market_value[lines] / _present(flows, curve))[:, None]
+    book = _amortised_cost(flows, assets.book_value[lines]).sum(axis=0)
+    return Ladder(flows.sum(axis=0), np.zeros(len(book)), book)
 
-    A flow between two year ends is shared between them, which keeps its duration; one due within the first year
-    is paid at its end.
-    """
-    bonds = assets.asset_class == AssetClass.BOND
-    maturity, nominal = assets.maturity[bonds, None], assets.nominal[bonds, None]
-    years = np.arange(1, np.ceil(maturity.max(initial=0)) + 1)
 
-    def on_whole_years(last: Floats) -> Floats:
-        return np.asarray(nominal * (assets.coupon[bonds, None] * (years <= last) + (years == last)))
+def _floaters(assets: Assets, lines: Flags, curve: Floats) -> Ladder:
+    """What earns the one-year rate is worth par. A premium or a discount is amortised in a straight line."""
+    outstanding = _outstanding(assets.maturity[lines])
+    spreads = assets.coupon[lines, None] * outstanding[:, :-1]
+    nominal = (assets.market_value[lines] / (1 + _present(spreads, curve)))[:, None]
+    to_run = np.maximum(1 - np.arange(outstanding.shape[1]) / np.ceil(assets.maturity[lines, None]), 0)
+    book = nominal * outstanding + (assets.book_value[lines, None] - nominal) * to_run
+    return Ladder((nominal * spreads).sum(axis=0), (nominal * outstanding).sum(axis=0), book.sum(axis=0))
 
-    earlier, late_share = np.floor(maturity), maturity - np.floor(maturity)
-    flows = (1 - late_share) * on_whole_years(earlier) + late_share * on_whole_years(earlier + 1)
-    flows[:, :1] += (1 - late_share) * nominal * (assets.coupon[bonds, None] * (late_share > 0) + (earlier == 0))
-    present = (flows * discount_factors(curve)[1 : len(years) + 1]).sum(axis=1)
-    return np.asarray(flows * (assets.market_value[bonds] / present)[:, None])
+
+def _outstanding(maturity: Floats) -> Floats:
+    """`[bond, year]`, from year 0: the share of the nominal that is not yet repaid."""
+    years = np.arange(np.ceil(maturity.max(initial=0)) + 1)
+    return np.clip(np.maximum(maturity[:, None], 1) - years, 0, 1)
+
+
+def _present(flows: Floats, curve: Floats) -> Floats:
+    return (flows * discount_factors(curve)[1 : flows.shape[1] + 1]).sum(axis=1)
 
 
 def _amortised_cost(flows: Floats, book_value: Floats) -> Floats:

@@ -6,70 +6,113 @@ from typing import Any
 import numpy as np
 
 from escompte.arrays import Floats, OnDevice
-from escompte.projection.runs import FLOW, RunValues
-from gpu_kernels.points import Backend
+from escompte.figures import Accounts, Percentiles
+from escompte.projection.inputs import PackedFund
+from escompte.projection.runs import Detail, Flow, Run, RunValues, Wanted
+from escompte.study.model import Product
+from gpu_kernels.absent import ABSENT, held
+from gpu_kernels.backend import Backend
+
+_ACCOUNTS = list(Accounts.model_fields)
+_PATHS = [_ACCOUNTS.index(name) for name in Percentiles.model_fields]
+_VALUES = (
+    *("best_estimate", "discretionary", "pvfp", "floor_cost", "imbalance"),
+    *("unit_linked", "left_at_horizon", "surplus_funds"),
+)
 
 
 class Ledger:
     """Amounts are `[lane]`, and a `deflator` is that of the date of payment."""
 
-    def __init__(self, backend: Backend, horizon: int, lanes: int, group_shares: Floats | None) -> None:
-        """`group_shares` asks for values by homogeneous group, and says how they share what belongs to none."""
+    def __init__(self, backend: Backend, fund: PackedFund, lanes: int, wanted: Wanted) -> None:
         self._backend = backend
+        self._fund = fund
+        self.wanted = wanted
         xp: Any = backend.xp
-        # Year 0 holds what is paid at the valuation date.
-        self._flows, self._discretionary_flows, self._deflated = xp.zeros((3, len(FLOW), horizon + 1, lanes))
-        self.discretionary, self.pvfp, self.unit_linked, self.left_at_horizon, self.imbalance = xp.zeros((5, lanes))
-        self._group_shares = group_shares
-        self._by_group = xp.zeros((0 if group_shares is None else len(group_shares), lanes))
+        self.values = dict(zip(_VALUES, xp.zeros((len(_VALUES), lanes)), strict=True))
+        years = fund.book.horizon * wanted.detail
+        self._flows = xp.zeros((3, len(Flow), years, lanes))  # in all, discretionary, and deflated
+        self._accounts = xp.zeros((len(_ACCOUNTS), years, lanes))
+        self._by_class = self._by_bucket = ABSENT
 
     @property
-    def by_group(self) -> bool:
-        return self._group_shares is not None
+    def attributes(self) -> bool:
+        return self.wanted.by_group or self.wanted.detail
+
+    def add(self, name: str, deflator: OnDevice, amount: OnDevice) -> None:
+        self.values[name] = self.values[name] + deflator * amount
 
     def record(
-        self, kind: int, year: int, deflator: OnDevice, amount: OnDevice, discretionary: OnDevice = None
+        self, flow: Flow, year: int, deflator: OnDevice, amount: OnDevice, discretionary: OnDevice = ABSENT
     ) -> None:
-        """`discretionary` is the part of the amount that is above the guarantee."""
-        self._flows[kind, year] += amount
-        self._deflated[kind, year] += deflator * amount
-        if discretionary is not None:
-            self._discretionary_flows[kind, year] += discretionary
-            self.discretionary += deflator * discretionary
+        """`discretionary` is the part of the amount above the guarantee. What is paid at once is listed in year 1."""
+        self.add("best_estimate", deflator, -amount if flow == Flow.PREMIUMS else amount)
+        self.add("discretionary", deflator, discretionary)
+        if self.wanted.detail:
+            for table, part in zip(self._flows, (amount, discretionary, deflator * amount), strict=True):
+                if held(part):
+                    table[flow, max(year - 1, 0)] += part
 
-    def attribute(self, deflator: OnDevice, outgo: OnDevice) -> None:
-        """Outgo less premiums, `[homogeneous group, lane]`."""
-        self._by_group += deflator * outgo
+    def attribute(self, deflator: OnDevice, by_class: OnDevice, by_bucket: OnDevice = ABSENT) -> None:
+        """Outgo less premiums, `[class, lane]`; and the cost of searched floors, `[bucket, lane]`."""
+        self._by_class = self._by_class + deflator * by_class
+        self._by_bucket = self._by_bucket + deflator * by_bucket
 
-    def values(self, assets: Sequence[float]) -> list[RunValues]:
-        """One for each run, given its opening assets."""
+    def post(self, year: int, **lines: OnDevice) -> None:
+        """A year's statutory accounts."""
+        for name, amount in lines.items():
+            if held(amount):
+                self._accounts[_ACCOUNTS.index(name), year - 1] = amount
 
-        def by_run(values: OnDevice) -> Floats:
-            host = self._backend.to_host(values)
-            return np.moveaxis(host.reshape(*host.shape[:-1], len(assets), host.shape[-1] // len(assets)), -2, 0)
-
-        flows, discretionary_flows, deflated = map(by_run, (self._flows, self._discretionary_flows, self._deflated))
-        by_kind = deflated.sum(axis=2)
-        best_estimate = np.delete(by_kind, FLOW.premiums, axis=1).sum(axis=1) - by_kind[:, FLOW.premiums]
-        by_group = by_run(self._by_group).mean(axis=-1)
-        if self._group_shares is not None:
-            by_group += (best_estimate.mean(axis=-1) - by_group.sum(axis=1))[:, None] * self._group_shares
-        discretionary, pvfp, unit_linked, left, imbalance = map(
-            by_run, (self.discretionary, self.pvfp, self.unit_linked, self.left_at_horizon, self.imbalance)
-        )
+    def close(self, runs: Sequence[Run], blocks: Sequence[int]) -> list[RunValues]:
+        """For each block, of these sizes, the values of each run. Every mean is over one block alone."""
+        xp = self._backend.xp
+        stacked = xp.concatenate([self.values[name][None] for name in _VALUES])
+        tables = [stacked, self._flows, self._accounts, self._by_class, self._by_bucket]
+        on_host = [self._backend.to_host(table) if held(table) else np.zeros((0, stacked.shape[1])) for table in tables]
+        starts = np.cumsum([0, *blocks])
         return [
-            RunValues(
-                assets=assets[run],
-                best_estimate=best_estimate[run],
-                discretionary=discretionary[run],
-                pvfp=pvfp[run],
-                unit_linked=float(unit_linked[run].mean()),
-                left_at_horizon=float(left[run].mean()),
-                imbalance=float(imbalance[run].max()),
-                flows=flows[run, :, 1:].mean(axis=-1),
-                discretionary_flows=discretionary_flows[run, :, 1:].mean(axis=-1),
-                deflated_flows=deflated[run, :, 1:].mean(axis=-1),
-                by_group=by_group[run],
-            )
-            for run in range(len(assets))
+            self._run_values(run, *(table[..., first : first + size].copy() for table in on_host))
+            for start, size in zip(starts, blocks, strict=False)
+            for index, run in enumerate(runs)
+            for first in [index * starts[-1] + start]
         ]
+
+    def _run_values(
+        self, run: Run, stacked: Floats, flows: Floats, accounts: Floats, by_class: Floats, by_bucket: Floats
+    ) -> RunValues:
+        book, values = self._fund.book, dict(zip(_VALUES, stacked, strict=True))
+        classes, _ = book.partition(self.wanted.by_group)
+        attributed = self._attributed(float(values["best_estimate"].mean()), by_class, by_bucket)
+        means = {name: float(values[name].mean()) for name in ("unit_linked", "left_at_horizon", "surplus_funds")}
+        detail = None
+        if self.wanted.detail:
+            in_all, discretionary, deflated = flows.mean(axis=-1)
+            by_product = np.bincount(classes.product, attributed, minlength=len(Product)).astype(float)
+            detail = Detail(
+                in_all, discretionary, deflated, accounts.mean(axis=-1), accounts[_PATHS], by_product, **means
+            )
+        return RunValues(
+            assets=self._fund.market_value(run),
+            best_estimate=values["best_estimate"],
+            discretionary=values["discretionary"],
+            pvfp=values["pvfp"],
+            floor_cost=float(values["floor_cost"].mean()),
+            imbalance=float(values["imbalance"].max()),
+            by_group=np.bincount(book.slices.in_group, attributed).astype(float)
+            if self.wanted.by_group
+            else np.zeros(0),
+            detail=detail,
+        )
+
+    def _attributed(self, best_estimate: float, by_class: Floats, by_bucket: Floats) -> Floats:
+        """`[class]`. What belongs to no class, such as investment expenses, is shared by opening provisions."""
+        if not self.attributes:
+            return np.zeros(0)
+        book = self._fund.book
+        _, in_class = book.partition(self.wanted.by_group)
+        own = by_class.mean(axis=-1)
+        if book.floors and len(by_bucket):
+            own += np.bincount(in_class[book.floors.in_slice], by_bucket.mean(axis=-1), minlength=len(own))
+        weights = np.bincount(in_class, book.provisions if book.provisions.any() else book.slices.rows)
+        return own + (best_estimate - own.sum()) * weights / weights.sum()

@@ -6,63 +6,84 @@ from dataclasses import dataclass
 import numpy as np
 
 from escompte.arrays import OnDevice
+from escompte.book.layouts import layout
+from escompte.projection import behaviour
 from escompte.projection.arithmetic import per
-from escompte.projection.book import Classes
+from escompte.projection.class_terms import ClassTerms
 from escompte.projection.inputs import REFERENCE_TERM, PackedFund
 from escompte.projection.market import Market, Year
-from escompte.projection.runs import ExitShock, Run
-from escompte.projection.schedules import points_of
+from escompte.projection.runs import Run
+from escompte.projection.searched_floors import FloorSearch
+from gpu_kernels.absent import ABSENT, held
+from gpu_kernels.backend import Backend
 from gpu_kernels.cell import Rates, Sums
-from gpu_kernels.points import Backend
 
 
 @dataclass(frozen=True)
 class Expenses:
-    by_class: OnDevice  # [class, lane]
-    total: OnDevice  # [lane]
-    on_units: OnDevice  # [lane] the units' share, in proportion to savings
+    """Of running the policies. Each is `[lane]`."""
+
+    total: OnDevice
+    on_units: OnDevice  # the units' share, in proportion to savings
+    per_policy: OnDevice
+    on_savings: OnDevice
+
+
+@dataclass(frozen=True)
+class Served:
+    """A year's rate by class, `[class, lane]`, and the part of it that comes from the PPB."""
+
+    rate: OnDevice
+    from_ppb: OnDevice
 
 
 class Liabilities:
-    """`by_class` (`[class, lane]`) and `total` (`[lane]`) hold the last step's exits and the savings after it."""
+    """`by_class` (`[class, lane]`) and `total` (`[lane]`) hold the last step's exits, and what stands after it."""
 
-    def __init__(
-        self, backend: Backend, market: Market, fund: PackedFund, classes: Classes, runs: Sequence[Run]
-    ) -> None:
+    def __init__(self, backend: Backend, market: Market, fund: PackedFund, runs: Sequence[Run], by_slice: bool) -> None:
         self._xp = xp = backend.xp
-        self._rules = fund.rules
-        self.guaranteed_rate, self.profit_share, self.euro_fee, self.unit_fee = (
-            xp.asarray(term[:, None])  # [class, 1]
-            for term in (classes.guaranteed_rate, classes.profit_share, classes.euro_fee, classes.unit_fee)
-        )
+        self._rules, self._horizon = fund.rules, market.horizon
+        book, shocks = fund.book, [run.exits for run in runs]
+        classes, in_class = book.partition(by_slice)
+        self.terms = ClassTerms(xp, classes)
         years = np.arange(market.horizon)[:, None]
         inflation, extra = 1 + fund.inflation, np.array([run.extra_expense_inflation for run in runs])
         self._price_index = (inflation ** years[:, 0]).tolist()
-        self._expense_shock = market.by_lane([run.expense_factor for run in runs] * (1 + extra / inflation) ** years)
-        self._lapse_fall_cap = market.by_lane([(run.exits or ExitShock()).lapse_fall_cap for run in runs])
-        self._cells = backend.load(points_of(fund.book, classes, runs), market.scenarios)
+        self.expense_shock = market.by_lane([run.expense_factor for run in runs] * (1 + extra / inflation) ** years)
+        self._lapse_fall_cap = market.by_lane([shock.lapse_fall_cap for shock in shocks])
+        self._nothing, self._nothing_by_class = xp.zeros(market.lanes), xp.zeros((len(classes), market.lanes))
+        self._cells = backend.load(*layout(book, shocks, by_slice), market.scenarios)
+        floors = book.floors
+        self._floors = floors and FloorSearch(backend, market, book, floors, in_class[floors.in_slice], shocks)
+        self.searched_floor_cost = ABSENT  # [bucket, lane]
+        self.last_rate = fund.rules.crediting.last_rate or 0.0
+        self._has_covers = bool(book.points.is_cover.any())
         unit_value = market.by_lane([fund.unit_value(run) for run in runs])
-        self.opening_units = float(fund.book.state.units.sum()) * unit_value
-        self._step(0, Rates(1.0, 1.0, unit_value, 0.0, self._lapse_fall_cap))
+        self.opening_units = fund.units * unit_value
+        top_ups = behaviour.free_top_ups(self._rules, 0, self._horizon)
+        self._step(0, Rates(1.0, 1.0, unit_value, ABSENT, self._lapse_fall_cap, 1.0, 1.0, **top_ups))
 
-    def closing_euro(self) -> OnDevice:
-        """Euro savings after the last step's exits, before the next premium."""
-        return self.total.euro - self.total.premiums_to_euro
+    def interest(self, rate: OnDevice) -> OnDevice:
+        """What a rate by class comes to, on the year's opening euro provisions."""
+        return self._xp.total(rate * self.provisions) + self._nothing
+
+    def closing_provisions(self) -> OnDevice:
+        """Euro savings and reserves after the last step's exits, before the next premium."""
+        return self.total.euro + self.total.reserves - self.total.premiums_to_euro
 
     def closing_units(self) -> OnDevice:
         return self.total.units - self.total.premiums_to_units
 
     def benefits(self) -> OnDevice:
-        return self.total.deaths + self.total.lapses + self.total.maturities
+        return self.total.deaths + self.total.lapses + self.total.maturities + self.total.annuities
 
     def expenses(self, year: Year) -> Expenses:
         """On the policies and savings at the start of the year, premiums included."""
-        rule, opening = self._rules.expenses, self.by_class
-        per_policy = rule.per_policy * self._price_index[year.number - 1]
-        by_class = per_policy * opening.policies + rule.on_savings * (opening.euro + opening.units)
-        by_class *= self._expense_shock[year.number - 1]
-        total = by_class.sum(axis=0)
-        return Expenses(by_class, total, total * per(self._xp, self.total.units, self.total.euro + self.total.units))
+        rule, opening, shock = self._rules.expenses, self.total, self.expense_shock[year.number - 1]
+        per_policy, on_savings = rule.per_policy * self._price_index[year.number - 1] * shock, rule.on_savings * shock
+        savings = opening.euro + opening.reserves + opening.units
+        total = per_policy * opening.policies + on_savings * savings
+        return Expenses(total, total * per(self._xp, opening.units, savings), per_policy, on_savings)
 
     def unit_growth(self, year: Year) -> OnDevice:
         """Before fees. The mix is restored each year; its bonds are ten-year zero coupons."""
@@ -71,26 +92,63 @@ class Liabilities:
         risky = mix.equity * year.equity_growth + mix.property * year.property_growth
         return risky + mix.bond * bonds + mix.cash * (1 + year.cash_rate)
 
-    def step(self, year: Year, credited: OnDevice, guaranteed: OnDevice, unit_growth: OnDevice) -> None:
-        """Credit each class its rates, `[class, lane]`, and let policies leave."""
+    def social_charges(self, served: Served) -> OnDevice:
+        """As a rate: they are withheld each year from the interest on euro savings."""
+        rate = self._rules.social_charges
+        return self.terms.pays_social_charges * (rate * self._xp.maximum(served.rate, 0)) if rate else ABSENT
+
+    def revaluation(self, served: Served) -> OnDevice:
+        """A reserve already counts on the guaranteed rate; what is credited beyond it raises the annuity."""
+        return (1 + served.rate) / (1 + self.terms.guaranteed_rate) if self._has_covers else ABSENT
+
+    def half_year_interest(self, year: Year) -> OnDevice:
+        return year.cash_rate / 2 if self._rules.exits == "mid_year" else ABSENT
+
+    def step(self, year: Year, credited: Served, guaranteed: Served, unit_growth: OnDevice) -> None:
+        """Credit each class its rates, and let policies leave."""
+        xp, rules, terms = self._xp, self._rules, self.terms
+        net_growth, market_rate = unit_growth * (1 - terms.unit_fee), year.rate(rules.market_rate, self.last_rate)
+        unit_return = net_growth - 1 if rules.unit_lapses or rules.switches else ABSENT
+        euro_gap = credited.rate - market_rate if rules.dynamic_lapses else ABSENT
+        growth, guaranteed_growth = (1 + served.rate - self.social_charges(served) for served in (credited, guaranteed))
         rates = Rates(
-            euro_growth=1 + credited,
-            guaranteed_growth=1 + guaranteed,
-            unit_growth=unit_growth * (1 - self.unit_fee),
-            dynamic_lapse=self._dynamic_lapse(credited - year.market_rate),
+            euro_growth=growth,
+            guaranteed_growth=guaranteed_growth,
+            unit_growth=net_growth,
             lapse_fall_cap=self._lapse_fall_cap,
+            revaluation=self.revaluation(credited),
+            guaranteed_revaluation=self.revaluation(guaranteed),
+            mid_year_euro=self._leaving_early(year, growth, credited),
+            mid_year_guaranteed=self._leaving_early(year, guaranteed_growth, guaranteed),
+            mid_year_claim=self.half_year_interest(year),
+            **behaviour.lapses(xp, rules, terms, euro_gap, unit_return - market_rate),
+            **behaviour.switches(xp, rules, terms, credited.rate, unit_return),
+            **behaviour.free_top_ups(rules, year.number, self._horizon),
         )
+        self.last_rate = credited.rate
         self._step(year.number, rates)
 
-    def _dynamic_lapse(self, gap: OnDevice) -> OnDevice:
-        """The ACPR's shape: `max` below alpha, nothing from beta to gamma, `min` above delta, straight between."""
-        law = self._rules.dynamic_lapses
-        if law is None:
-            return 0.0
-        too_low = self._xp.clip((gap - law.beta) / (law.alpha - law.beta), 0, 1)
-        generous = self._xp.clip((gap - law.gamma) / (law.delta - law.gamma), 0, 1)
-        return law.max * too_low + law.min * generous
+    def run_off(self, number: int) -> Sums:
+        """A year beyond the horizon, by class: savings are gone, and covers are no longer revalued."""
+        return self._cells.step(number, Rates(0.0, 0.0, 0.0, ABSENT, self._lapse_fall_cap, 1.0, 1.0))
+
+    def _leaving_early(self, year: Year, growth: OnDevice, served: Served) -> OnDevice:
+        """Those who leave in mid-year get half the year's interest, but all their PPB, and are paid that much sooner."""
+        half = self.half_year_interest(year)
+        return (1 + growth + served.from_ppb) / 2 * (1 + half) - growth if held(half) else ABSENT
 
     def _step(self, number: int, rates: Rates) -> None:
-        self.by_class = self._cells.step(number, rates)
-        self.total = Sums(*(values.sum(axis=0) for values in self.by_class))
+        xp = self._xp
+        self.by_class = by_class = self._cells.step(number, rates)
+        self.total = total = Sums(*(xp.total(values) if held(values) else self._nothing for values in by_class))
+        provisions = by_class.euro + by_class.reserves
+        self.provisions = provisions if held(provisions) else self._nothing_by_class
+        if self._floors:
+            on_death, at_maturity = self._floors.step(number, rates)
+            self.searched_floor_cost = on_death + at_maturity
+            on_death, at_maturity = xp.total(on_death), xp.total(at_maturity)
+            self.total = total._replace(
+                deaths=total.deaths + on_death,
+                maturities=total.maturities + at_maturity,
+                floor_cost=total.floor_cost + on_death + at_maturity,
+            )

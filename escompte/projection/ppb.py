@@ -1,4 +1,4 @@
-"""The provision for profit sharing (PPB), by vintage."""
+"""The provision for profit sharing (PPB), by vintage (Code des assurances A132-16)."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,19 +6,16 @@ from typing import Any
 import numpy as np
 
 from escompte.arrays import OnDevice
-from escompte.projection.french_law import PPB_YEARS
 
 
 class Ppb:
     """A year takes what falls due, may draw on the rest, and ends by adding its own vintage."""
 
-    def __init__(self, xp: Any, opening: Mapping[int, float], lanes: int) -> None:
+    def __init__(self, xp: Any, opening: Mapping[int, float], years: int, lanes: int) -> None:
         self._xp = xp
-        amounts = np.array([opening.get(year, 0.0) for year in range(1, PPB_YEARS + 1)], dtype=float)
+        amounts = np.array([opening.get(year, 0.0) for year in range(1, years + 1)], dtype=float)
         self.vintages = xp.asarray(amounts[:, None]) * xp.ones(lanes)  # [years until due − 1, lane]
-
-    def total(self) -> OnDevice:
-        return self.vintages.sum(axis=0)
+        self.total = xp.total(self.vintages)  # as at the last year end
 
     def take_due(self) -> OnDevice:
         due, self.vintages = self.vintages[0], self.vintages[1:]
@@ -26,11 +23,17 @@ class Ppb:
 
     def draw(self, wanted: OnDevice) -> OnDevice:
         """Oldest first. Returns what could be drawn."""
-        xp = self._xp
-        older = xp.cumsum(self.vintages, axis=0) - self.vintages
-        drawn = xp.minimum(xp.maximum(wanted - older, 0), self.vintages)
+        drawn = self._xp.zeros_like(self.vintages)
+        for age, vintage in enumerate(self.vintages):
+            drawn[age] = self._xp.minimum(wanted, vintage)
+            wanted = wanted - drawn[age]
         self.vintages = self.vintages - drawn
-        return drawn.sum(axis=0)
+        return self._xp.total(drawn)
 
     def add(self, amount: OnDevice) -> None:
         self.vintages = self._xp.concatenate([self.vintages, amount[None]])
+        self.total = self._xp.total(self.vintages)
+
+    def left_of_opening(self, year: int) -> OnDevice:
+        """What remains, at the end of `year`, of the vintages held at the valuation date."""
+        return self._xp.total(self.vintages[: max(len(self.vintages) - year, 0)])

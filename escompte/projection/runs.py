@@ -1,21 +1,10 @@
 """What the rules ask of the projection, and what they get back."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from enum import IntEnum
 
 from escompte.arrays import Floats
-
-
-@dataclass(frozen=True)
-class ExitShock:
-    """A change in deaths or lapses."""
-
-    mortality_factor: float = 1.0
-    first_year_deaths: float = 0.0  # added to the death rate of year 1
-    lapse_factor: float = 1.0  # on the whole rate, its dynamic part included
-    lapse_fall_cap: float = 1.0
-    mass_lapse: float = 0.0  # paid out at the valuation date
-    groups: tuple[int, ...] | None = None  # the homogeneous groups that it strikes; None for all
+from escompte.book.exit_shock import NO_SHOCK, ExitShock
 
 
 @dataclass(frozen=True)
@@ -28,37 +17,56 @@ class Run:
     property_fall: float = 0.0
     expense_factor: float = 1.0
     extra_expense_inflation: float = 0.0  # from year 2
-    exits: ExitShock | None = None
+    exits: ExitShock = NO_SHOCK
+    minimum_crediting: bool = False  # only what the contracts and the law require, whatever the policy
 
 
-class FlowKinds(NamedTuple):
-    """The order of the `kind` axis of flows."""
+@dataclass(frozen=True)
+class Wanted:
+    """What to keep of a run beyond its values."""
 
-    premiums: int = 0
-    deaths: int = 1
-    lapses: int = 2
-    maturities: int = 3
-    expenses: int = 4
+    by_group: bool = False
+    detail: bool = False
 
 
-FLOW = FlowKinds()
+class Flow(IntEnum):
+    PREMIUMS = 0
+    DEATHS = 1
+    LAPSES = 2
+    MATURITIES = 3
+    ANNUITIES = 4
+    TRANSFERS = 5
+    SOCIAL_CHARGES = 6
+    EXPENSES = 7
+
+
+@dataclass(frozen=True)
+class Detail:
+    """Years start with year 1. Arrays with no scenario axis hold means over the scenarios."""
+
+    flows: Floats  # [Flow, year]
+    discretionary_flows: Floats
+    deflated_flows: Floats
+    accounts: Floats  # [field of `figures.Accounts`, year]
+    paths: Floats  # [field of `figures.Percentiles`, year, scenario]
+    by_product: Floats  # [Product] best estimates
+    unit_linked: float  # the part of the best estimate that comes from units
+    left_at_horizon: float  # the part of the best estimate that is settled only because the projection stops
+    surplus_funds: float  # the value of the admissible PPB
 
 
 @dataclass(frozen=True)
 class RunValues:
-    """One run over some scenarios. Arrays with no scenario axis hold means over those scenarios."""
+    """One run over some scenarios."""
 
     assets: float  # market value at the valuation date, units included
     best_estimate: Floats  # [scenario]
     discretionary: Floats  # [scenario]
     pvfp: Floats  # [scenario]
-    unit_linked: float  # the part of the best estimate that comes from units
-    left_at_horizon: float  # the part of the best estimate that is paid only because the projection stops
+    floor_cost: float
     imbalance: float  # the widest gap in the books, in any scenario and year
-    flows: Floats  # [kind, year], from year 1
-    discretionary_flows: Floats  # [kind, year]
-    deflated_flows: Floats  # [kind, year]
-    by_group: Floats  # [homogeneous group] best estimates; empty unless asked for
+    by_group: Floats  # [homogeneous group] best estimates; empty unless wanted
+    detail: Detail | None
 
     @property
     def net_assets(self) -> float:

@@ -1,16 +1,33 @@
 """From the values of a fund's runs to its figures."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from escompte import figures
 from escompte.arrays import Floats
+from escompte.book.book import Book
 from escompte.economy.sampling import standard_error
-from escompte.figures import Flows, FundFigures
-from escompte.projection.runs import FLOW, RunValues
+from escompte.projection.inputs import PackedFund
+from escompte.projection.runs import Detail, Flow, RunValues
 from escompte.sheet import Sheet
-from escompte.study.model import Fund
+from escompte.study import schema
+from escompte.study.model import Fund, Product
+
+_FEWEST_FOR_CONVERGENCE = 16
+
+
+@dataclass(frozen=True)
+class FundRuns:
+    base: RunValues
+    central: RunValues  # the certainty equivalent; `base` itself if there are no scenarios
+    shocked: Mapping[str, RunValues] | None  # by the key of the charge; a shock that changes nothing is absent
+
+    @property
+    def detail(self) -> Detail:
+        assert self.base.detail
+        return self.base.detail
 
 
 @dataclass(frozen=True)
@@ -18,67 +35,107 @@ class ValuedFund:
     """All that the rules know of a fund."""
 
     fund: Fund
-    figures: FundFigures
-    base: RunValues
-    shocked: Mapping[str, RunValues] | None  # by the key of the charge; a shock that changes nothing is absent
+    packed: PackedFund
+    runs: FundRuns
+    figures: figures.FundFigures
 
 
-def merge(blocks: Sequence[RunValues]) -> RunValues:
-    """Join the blocks of one run, in the order of their scenarios."""
-    sizes = [len(block.best_estimate) for block in blocks]
-
-    def mean(name: str) -> Floats:
-        return np.asarray(sum(getattr(b, name) * size for b, size in zip(blocks, sizes, strict=True)) / sum(sizes))
-
-    return RunValues(
-        assets=blocks[0].assets,
-        best_estimate=np.concatenate([block.best_estimate for block in blocks]),
-        discretionary=np.concatenate([block.discretionary for block in blocks]),
-        pvfp=np.concatenate([block.pvfp for block in blocks]),
-        unit_linked=float(mean("unit_linked")),
-        left_at_horizon=float(mean("left_at_horizon")),
-        imbalance=max(block.imbalance for block in blocks),
-        flows=mean("flows"),
-        discretionary_flows=mean("discretionary_flows"),
-        deflated_flows=mean("deflated_flows"),
-        by_group=mean("by_group"),
-    )
-
-
-def fund_figures(fund: Fund, base: RunValues, central: RunValues, given: Mapping[str, float]) -> FundFigures:
-    """`central` is the certainty equivalent; it is `base` itself in a study with no scenarios."""
-    sheet = Sheet(given)
-    mean, discretionary = float(base.best_estimate.mean()), float(base.discretionary.mean())
-    sheet.put("assets", base.assets)
-    sheet.put("discretionary", discretionary)
-    sheet.put(
-        "guaranteed",
-        given.get("best_estimate", mean + sheet.gaps.get("discretionary", 0)) - sheet.amount("discretionary"),
-    )
-    sheet.put("best_estimate", mean + sum(sheet.gaps.get(part, 0.0) for part in ("guaranteed", "discretionary")))
-    sheet.put("unit_linked", base.unit_linked)
-    sheet.put("pvfp", base.pvfp.mean())
+def fund_figures(
+    fund: Fund,
+    packed: PackedFund,
+    runs: FundRuns,
+    surplus_funds: float,
+    outputs: schema.Outputs,
+    given: Mapping[str, float],
+) -> figures.FundFigures:
+    base, detail, book = runs.base, runs.detail, packed.book
+    sheet = _headline(runs, given)
     assets = sheet.amount("assets")
     leak = assets - sheet.amount("best_estimate") - sheet.amount("pvfp")
-    errors = [
-        0.0 if base is central else standard_error(v) for v in (base.best_estimate, base.best_estimate + base.pvfp)
-    ]
-    return FundFigures(
+    error, leak_error = (
+        0.0 if base is runs.central else standard_error(values)
+        for values in (base.best_estimate, base.best_estimate + base.pvfp)
+    )
+    return figures.FundFigures(
         **sheet.tree(),
         policies=fund.policies.count.sum(),
-        rows=len(fund.policies.count),
         leakage=leak / assets if assets > 0 else None,
-        standard_error=errors[0],
-        leakage_standard_error=errors[1] / assets if assets > 0 and errors[1] is not None else None,
-        time_value=mean - float(central.best_estimate.mean()),
-        guarantee_cost=0.0,
+        standard_error=error,
+        leakage_standard_error=leak_error / assets if assets > 0 and leak_error is not None else None,
+        time_value=base.best_estimate.mean() - runs.central.best_estimate.mean(),
+        guarantee_cost=base.floor_cost,
         imbalance=base.imbalance,
-        flows=_flows(base.flows),
-        guaranteed_flows=_flows(base.flows - base.discretionary_flows),
+        surplus_funds=figures.SurplusFunds(admissible=packed.admissible_ppb, value=surplus_funds),
+        flows=_flows(detail.flows),
+        guaranteed_flows=_flows(detail.flows - detail.discretionary_flows),
+        accounts=figures.Accounts(**dict(zip(figures.Accounts.model_fields, detail.accounts.tolist(), strict=True))),
+        percentiles=_percentiles(detail.paths),
+        by_product={Product(code).name.lower(): detail.by_product[code] for code in np.unique(book.classes.product)},
+        by_group=_groups(book, fund.policies.ifrs17_names, base.by_group) if outputs.by_group else None,
+        by_scenario=_scenarios(base) if outputs.by_scenario else None,
+        convergence=_convergence(base.best_estimate),
     )
 
 
-def _flows(flows: Floats) -> Flows:
-    return Flows(
-        **{name: flows[kind].tolist() for name, kind in FLOW._asdict().items()}, annuities=[0.0] * len(flows[0])
-    )
+def _headline(runs: FundRuns, given: Mapping[str, float]) -> Sheet:
+    """The best estimate stays the sum of its two parts, whichever of the three are given."""
+    sheet, base = Sheet(given), runs.base
+    mean = float(base.best_estimate.mean())
+    sheet.put("assets", base.assets)
+    sheet.put("discretionary", base.discretionary.mean())
+    whole = given.get("best_estimate", mean + sheet.gaps.get("discretionary", 0.0))
+    sheet.put("guaranteed", whole - sheet.amount("discretionary"))
+    sheet.put("best_estimate", whole + sheet.gaps.get("guaranteed", 0.0))
+    sheet.put("unit_linked", runs.detail.unit_linked)
+    sheet.put("pvfp", base.pvfp.mean())
+    return sheet
+
+
+def _flows(flows: Floats) -> figures.Flows:
+    return figures.Flows(**{flow.name.lower(): flows[flow].tolist() for flow in Flow})
+
+
+def _percentiles(paths: Floats) -> figures.Percentiles:
+    names = list(figures.Fan.model_fields)
+    levels = np.percentile(paths, [float(name.removeprefix("p")) for name in names], axis=-1)
+    fans = (figures.Fan(**dict(zip(names, levels[:, index].tolist(), strict=True))) for index in range(len(paths)))
+    return figures.Percentiles(**dict(zip(figures.Percentiles.model_fields, fans, strict=True)))
+
+
+def _groups(book: Book, ifrs17_names: tuple[str, ...], best_estimates: Floats) -> list[figures.HomogeneousGroup]:
+    slices = book.slices
+    first = np.unique(slices.in_group, return_index=True)[1]
+    terms, rows = book.classes.take(slices.in_class[first]), np.bincount(slices.in_group, slices.rows)
+    return [
+        figures.HomogeneousGroup(
+            product=Product(terms.product[group]).name.lower(),
+            guaranteed_rate=terms.guaranteed_rate[group],
+            profit_share=terms.profit_share[group],
+            euro_fee=terms.euro_fee[group],
+            unit_fee=terms.unit_fee[group],
+            first_lapse_rate=book.lapse_rates[slices.lapse_profile[one], 0],
+            floor=bool(slices.has_floor[one]),
+            ifrs17_group=ifrs17_names[slices.ifrs17_group[one]],
+            rows=int(rows[group]),
+            best_estimate=best_estimates[group],
+        )
+        for group, one in enumerate(first)
+    ]
+
+
+def _scenarios(base: RunValues) -> figures.ByScenario:
+    return figures.ByScenario(**{name: getattr(base, name).tolist() for name in figures.ByScenario.model_fields})
+
+
+def _convergence(values: Floats) -> list[figures.Convergence]:
+    """On the first scenarios: all of them, half of them, and so on, in whole antithetic pairs."""
+    counts = [len(values)]
+    while counts[0] // 4 * 2 >= _FEWEST_FOR_CONVERGENCE:
+        counts.insert(0, counts[0] // 4 * 2)
+    return [
+        figures.Convergence(
+            scenarios=count, best_estimate=values[:count].mean(), standard_error=standard_error(values[:count])
+        )
+        for count in counts
+        if count > 1
+    ]

@@ -66,7 +66,9 @@ def _shortened(rows: list[list[str]]) -> list[list[str]]:
 
 
 def _footer(result: Valuation) -> str:
-    rows = sum(fund.rows for entity in result.entities.values() for fund in entity.funds.values())
-    size = f"{rows:,} rows, {result.economy.scenarios:,} scenarios, " if rows and result.economy else ""
+    run, economy = result.run, result.economy
+    size = (
+        f"{run.rows:,} rows as {run.points:,} points, {economy.scenarios:,} scenarios, " if run.rows and economy else ""
+    )
     count = len(result.warnings)
     return f"{size}{result.run.seconds:.1f} s on {result.run.backend}, {count} warning{'' if count == 1 else 's'}"

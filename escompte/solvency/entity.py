@@ -11,11 +11,11 @@ from escompte.projection.holdings import pool
 from escompte.projection.runs import Run
 from escompte.projection.valuation import ValuedFund
 from escompte.sheet import Sheet, less, total
-from escompte.solvency import adjustments, losses, risk_margin, shocks
+from escompte.solvency import adjustments, losses, risk_margin, shocks, surplus_funds
 from escompte.solvency.basic_scr import Losses, mirrored, write_basic_scr
 from escompte.solvency.own_funds import write_own_funds
-from escompte.solvency.regime import Regime
-from escompte.study.model import Curves, Entity
+from escompte.solvency.regime import REGIMES, Regime
+from escompte.study.model import Curves, Entity, Study
 from escompte.study.schema import PastYear
 
 
@@ -26,12 +26,14 @@ class Basis:
     regime: Regime
     curves: Curves
     symmetric_adjustment: float
+    inflation: float
     with_shocks: bool
 
     @classmethod
-    def of(cls, regime: Regime, curves: Curves | None, symmetric_adjustment: float, with_shocks: bool) -> "Basis":
+    def of(cls, study: Study, with_shocks: bool) -> "Basis":
         """A study with no curve has no fund and no bond, so any curve serves."""
-        return cls(regime, curves or Curves(*np.zeros((2, LONGEST))), symmetric_adjustment, with_shocks)
+        curves, economy = study.curves or Curves(*np.zeros((2, LONGEST))), study.economy
+        return cls(REGIMES[study.regime], curves, economy.equity.symmetric_adjustment, economy.inflation, with_shocks)
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ def value_entity(basis: Basis, entity: Entity, funds: Mapping[str, ValuedFund], 
     """`holdings` are the values of its shares in other entities of the group."""
     sheet = Sheet(mirrored(entity.given))
     warnings: list[str] = []
+    _write_surplus_funds(sheet, basis, entity, funds)
     _write_assets_and_provisions(sheet, entity, funds, holdings)
     charge = basis.regime.strategic_equity * sum(max(value or 0.0, 0.0) for value in holdings)
     if entity.valued_elsewhere:
@@ -62,7 +65,9 @@ def value_entity(basis: Basis, entity: Entity, funds: Mapping[str, ValuedFund], 
     else:
         measured = (basis.with_shocks and None not in holdings) or sheet.gives("scr.gross.basic")
 
-    euro_provisions = sheet.amount("balance_sheet.best_estimate") - sum(f.figures.unit_linked for f in funds.values())
+    # Surplus funds leave the best estimate for tier 1, and change neither the SCR nor deferred taxes.
+    provisions = sheet.amount("balance_sheet.best_estimate") + sheet.amount("surplus_funds.value")
+    euro_provisions = provisions - sum(fund.figures.unit_linked for fund in funds.values())
     past = entity.past_year or PastYear()
     if measured:
         write_basic_scr(sheet, basis.regime, _losses(basis, entity, funds, 0.0 if entity.valued_elsewhere else charge))
@@ -76,7 +81,7 @@ def value_entity(basis: Basis, entity: Entity, funds: Mapping[str, ValuedFund], 
 
     margin: Figure = None if entity.valued_elsewhere or (funds and not measured) else 0.0
     if funds and measured:
-        run_off = risk_margin.run_off((fund.base for fund in funds.values()), basis.curves)
+        run_off = risk_margin.run_off((fund.runs.detail for fund in funds.values()), basis.curves)
         capital = risk_margin.reference_scr(sheet, basis.regime, euro_provisions, past)
         margin = risk_margin.cost_of_capital(basis.regime, capital, run_off.shares, basis.curves)
         if run_off.by_outgo:
@@ -85,7 +90,7 @@ def value_entity(basis: Basis, entity: Entity, funds: Mapping[str, ValuedFund], 
                 "so the risk margin follows the value of benefits and expenses."
             )
     sheet.put("balance_sheet.risk_margin", margin)
-    _write_tax_and_excess(sheet, entity)
+    _write_tax_and_excess(sheet, entity, funds)
 
     if measured:
         loss = sum(sheet.amount(f"scr.{key}") for key in ("gross.basic", "operational", "lac_tp"))
@@ -99,6 +104,13 @@ def value_entity(basis: Basis, entity: Entity, funds: Mapping[str, ValuedFund], 
     return ValuedEntity(sheet, funds, charge, warnings)
 
 
+def _write_surplus_funds(sheet: Sheet, basis: Basis, entity: Entity, funds: Mapping[str, ValuedFund]) -> None:
+    claim, details = entity.surplus_funds, {name: fund.runs.detail for name, fund in funds.items()}
+    sheet.put("surplus_funds.admissible", claim.admissible if claim else 0.0)
+    worth = surplus_funds.value_of_one(claim, details, basis.curves.adjusted)
+    sheet.put("surplus_funds.value", sheet.amount("surplus_funds.admissible") * worth)
+
+
 def _write_assets_and_provisions(
     sheet: Sheet, entity: Entity, funds: Mapping[str, ValuedFund], holdings: list[Figure]
 ) -> None:
@@ -109,12 +121,12 @@ def _write_assets_and_provisions(
     own = float(entity.assets.market_value.sum()) if entity.assets else 0.0
     held = sheet.put("balance_sheet.holdings", total(holdings))
     put("assets", total([own, held, *(fund.assets for fund in figures)]))
-    put("best_estimate", sum(fund.best_estimate for fund in figures))
+    put("best_estimate", sum(fund.best_estimate for fund in figures) - sheet.amount("surplus_funds.value"))
     put("discretionary", sum(fund.discretionary for fund in figures))
     sheet.put("balance_sheet.other_liabilities", entity.other_liabilities)
 
 
-def _write_tax_and_excess(sheet: Sheet, entity: Entity) -> None:
+def _write_tax_and_excess(sheet: Sheet, entity: Entity, funds: Mapping[str, ValuedFund]) -> None:
     """Article 15: tax is deferred on what the balance sheet holds beyond the statutory accounts.
 
     The capitalisation reserve is part of statutory equity, and gains on holdings are taken as exempt. A net deferred
@@ -129,9 +141,9 @@ def _write_tax_and_excess(sheet: Sheet, entity: Entity) -> None:
         sheet.put("balance_sheet.net_deferred_tax", None)
         owed = [amount or 0.0 for amount in owed]
     else:
-        statutory = sum(float(fund.assets.book_value.sum()) - fund.provisions for fund in entity.funds.values())
+        statutory = sum(fund.packed.surplus + fund.packed.rules.capitalisation_reserve for fund in funds.values())
         statutory += float(entity.assets.book_value.sum()) if entity.assets else 0.0
-        gains = less(line("assets"), line("holdings"), *owed, statutory)
+        gains = less(line("assets"), line("holdings"), *owed, sheet["surplus_funds.value"], statutory)
         sheet.put("balance_sheet.net_deferred_tax", None if gains is None else entity.tax_rate * gains)
     tax = max(sheet.amount("balance_sheet.net_deferred_tax"), 0.0)
     sheet.put("balance_sheet.excess", less(line("assets"), *owed, tax, line("other_liabilities")))
@@ -140,11 +152,11 @@ def _write_tax_and_excess(sheet: Sheet, entity: Entity) -> None:
 def _losses(basis: Basis, entity: Entity, funds: Mapping[str, ValuedFund], holdings_charge: float) -> Losses:
     """Holdings are strategic participations, of type 2 (Article 169)."""
     unabsorbed = {"market.equity_type2": 0.0}
-    portfolios = [fund.fund.assets for fund in funds.values()]
+    portfolios = [fund.packed.assets for fund in funds.values()]
     if entity.assets:
         curve = basis.curves.adjusted
         runs = shocks.market_runs(basis.regime, basis.curves, basis.symmetric_adjustment)
-        unabsorbed = losses.asset_losses(pool(entity.assets, curve), Run(curve), runs)
+        unabsorbed = losses.asset_losses(pool(entity.assets, curve, basis.inflation), Run(curve), runs)
         portfolios.append(entity.assets)
     unabsorbed["market.equity_type2"] += holdings_charge
     return losses.combined(losses.fund_losses(funds.values()), unabsorbed, losses.unmeasured(portfolios))

@@ -34,8 +34,17 @@ def consolidate(regime: Regime, group: Group, entities: Mapping[str, ValuedEntit
 
     tiers = {tier: total(solo[f"own_funds.{tier}"] for solo in solos) for tier in TIERS}
     tiers["tier1"] = less(tiers["tier1"], *(solo["balance_sheet.holdings"] for solo in solos))
+    subsidiaries = [entity.sheet for name, entity in entities.items() if name != group.parent]
+    tiers["tier1"] = less(tiers["tier1"], _unavailable_surplus_funds(sheet, solos, subsidiaries))
     write_own_funds(sheet, regime, tiers)
     return GroupFigures(**sheet.tree())
+
+
+def _unavailable_surplus_funds(sheet: Sheet, solos: Sequence[Sheet], subsidiaries: Sequence[Sheet]) -> float:
+    """Article 330: a subsidiary's surplus funds count only up to its contribution to the group's SCR."""
+    apart = sum(solo.amount("scr.total") for solo in solos)
+    kept = sheet.amount("scr.consolidated") / apart if apart else 0.0
+    return sum(max(solo.amount("surplus_funds.value") - kept * solo.amount("scr.total"), 0.0) for solo in subsidiaries)
 
 
 def _consolidated_losses(members: Sequence[ValuedEntity]) -> Losses:

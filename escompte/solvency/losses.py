@@ -25,9 +25,9 @@ def fund_losses(funds: Iterable[ValuedFund]) -> Losses:
     gross: dict[str, float] = defaultdict(float)
     net: dict[str, float] = defaultdict(float)
     for fund in funds:
-        for key, shocked in (fund.shocked or {}).items():
-            gross[key] += fund.base.assets_less_guaranteed - shocked.assets_less_guaranteed
-            net[key] += fund.base.net_assets - shocked.net_assets
+        for key, shocked in (fund.runs.shocked or {}).items():
+            gross[key] += fund.runs.base.assets_less_guaranteed - shocked.assets_less_guaranteed
+            net[key] += fund.runs.base.net_assets - shocked.net_assets
     return Losses(dict(gross), dict(net))
 
 

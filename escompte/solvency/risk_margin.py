@@ -7,7 +7,7 @@ import numpy as np
 
 from escompte.arrays import Floats
 from escompte.economy.curves import discount_factors
-from escompte.projection.runs import FLOW, RunValues
+from escompte.projection.runs import Detail, Flow
 from escompte.sheet import Sheet
 from escompte.solvency import adjustments
 from escompte.solvency.basic_scr import SIDES, aggregate
@@ -28,12 +28,12 @@ class RunOff:
     by_outgo: bool  # the best estimate was no guide, and the value of benefits and expenses stands in for it
 
 
-def run_off(bases: Iterable[RunValues], curves: Curves) -> RunOff:
-    deflated = np.sum([base.deflated_flows for base in bases], axis=0)
+def run_off(funds: Iterable[Detail], curves: Curves) -> RunOff:
+    deflated = np.sum([fund.deflated_flows for fund in funds], axis=0)
     still_to_come = (
         np.cumsum(deflated[:, ::-1], axis=1)[:, ::-1] / discount_factors(curves.adjusted)[: len(deflated[0])]
     )
-    premiums = still_to_come[FLOW.premiums]
+    premiums = still_to_come[Flow.PREMIUMS]
     outgo = still_to_come.sum(axis=0) - premiums
     best_estimate = outgo - premiums
     if best_estimate[0] > 0 and best_estimate.max() <= _MOST_GROWTH * best_estimate[0]:

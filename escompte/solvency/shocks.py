@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from escompte.arrays import Floats
+from escompte.book.exit_shock import ExitShock
 from escompte.economy.curves import MATURITIES
 from escompte.projection.inputs import PackedFund
-from escompte.projection.runs import ExitShock, Run, RunValues
+from escompte.projection.runs import Run, RunValues
 from escompte.solvency.regime import Regime
 from escompte.study.model import Curves
 
@@ -41,12 +42,12 @@ def market_runs(regime: Regime, curves: Curves, symmetric_adjustment: float) -> 
 def whole_fund_runs(regime: Regime, curves: Curves, symmetric_adjustment: float, fund: PackedFund) -> dict[str, Run]:
     """The market and expense shocks, less those that cannot change this fund."""
     holdings, mix, expenses = fund.holdings, fund.rules.unit_mix, fund.rules.expenses
-    units = fund.book.state.units.sum()
+    units = fund.units
     exposures = {
         "market.equity_type1": holdings.equity_type1 + units * mix.equity,
         "market.equity_type2": holdings.equity_type2,
         "market.property": holdings.property_market + units * mix.property,
-        "life.expenses": expenses.per_policy + expenses.on_savings,
+        "life.expenses": expenses.per_policy + expenses.on_savings + expenses.on_assets,
     }
     runs = market_runs(regime, curves, symmetric_adjustment)
     runs["life.expenses"] = Run(
@@ -55,7 +56,7 @@ def whole_fund_runs(regime: Regime, curves: Curves, symmetric_adjustment: float,
     return {key: run for key, run in runs.items() if exposures.get(key, 1) > 0}
 
 
-def exit_runs(regime: Regime, curve: Floats) -> dict[str, Run]:
+def exit_runs(regime: Regime, fund: PackedFund) -> dict[str, Run]:
     """Articles 137, 138, 142 and 143, applied to every policy."""
     shocks = {
         "life.mortality": ExitShock(mortality_factor=1 + regime.mortality),
@@ -65,7 +66,14 @@ def exit_runs(regime: Regime, curve: Floats) -> dict[str, Run]:
         "life.lapse_mass": ExitShock(mass_lapse=regime.mass_lapse),
         "life.catastrophe": ExitShock(first_year_deaths=regime.catastrophe),
     }
-    return {key: Run(curve, exits=shock) for key, shock in shocks.items()}
+    return {key: Run(fund.curve, exits=shock) for key, shock in shocks.items()}
+
+
+def with_management_action(runs: Mapping[str, Run], fund: PackedFund) -> dict[str, Run]:
+    """Article 206(2): after a shock, the insurer keeps its crediting policy, or serves only the minimum."""
+    return {
+        key: replace(run, minimum_crediting=fund.rules.crediting.under_shock == "minimum") for key, run in runs.items()
+    }
 
 
 def where_provisions_rise(runs: Mapping[str, Run], base: RunValues, probes: Mapping[str, RunValues]) -> dict[str, Run]:
@@ -75,7 +83,7 @@ def where_provisions_rise(runs: Mapping[str, Run], base: RunValues, probes: Mapp
     narrowed = {}
     for key, run in runs.items():
         groups = np.flatnonzero(probes[key].by_group - base.by_group > noise)
-        if run.exits and len(groups):
+        if len(groups):
             narrowed[key] = replace(run, exits=replace(run.exits, groups=tuple(groups.tolist())))
     return narrowed
 

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from escompte.arrays import Flags, Floats
 from escompte.economy.curves import LONGEST
 from escompte.study import values
 from escompte.study.document import KeyPath
@@ -15,11 +16,22 @@ from escompte.study.tables import TEXT, Column, Table, read_table
 from escompte.study.text import quoted
 from escompte.study.values import AMOUNT, SIGNED, YES_OR_NO, Choice, Number
 
+# Each class as written, and what it is held as. A fund that is not looked through is type 2 equity (Article 168).
+_CLASSES = {
+    "bond": AssetClass.BOND,
+    "floater": AssetClass.BOND,
+    "linker": AssetClass.BOND,
+    "equity": AssetClass.EQUITY,
+    "property": AssetClass.PROPERTY,
+    "cash": AssetClass.CASH,
+    "fund": AssetClass.EQUITY,
+}
+
 
 def columns(valuation_date: date) -> dict[str, Column]:
     return {
         "id": TEXT,
-        "class": Column(Choice({kind.name.lower(): kind for kind in AssetClass}), required=True),
+        "class": Column(Choice({name: index for index, name in enumerate(_CLASSES)}), required=True),
         "market_value": Column(SIGNED, required=True),
         "book_value": Column(SIGNED),
         "nominal": Column(AMOUNT),
@@ -30,6 +42,7 @@ def columns(valuation_date: date) -> dict[str, Column]:
         "government": Column(YES_OR_NO, default=0),
         "equity_type": Column(Choice({"1": 1, "2": 2, "1.0": 1, "2.0": 2})),
         "currency": TEXT,
+        "part_of": TEXT,
     }
 
 
@@ -38,34 +51,46 @@ def read_assets(reading: Reading, path: KeyPath, valuation_date: date) -> Assets
     if table is None:
         return None
     _refuse_impossible_lines(table)
+    book = np.where(table.empty("book_value"), table["market_value"], table["book_value"])
+    scale, book = _look_through(table, book)
     if not table.sound:
         return None
-    is_bond, is_equity = table["class"] == AssetClass.BOND, table["class"] == AssetClass.EQUITY
+    held, is_bond, is_fund = scale > 0, _is(table, "bond", "floater", "linker"), _is(table, "fund")
     for name, lines, default in (("book_value", True, "the market value"), ("coupon", is_bond, "0")):
         if (count := np.sum(table.empty(name) & lines)) > 0:
             reading.defaults.append(f"{table.label}, column {name}: {default} in {count:,} of {table.size:,} rows")
-    if (is_equity & table.empty("equity_type")).any():
+    if (_is(table, "equity") & table.empty("equity_type")).any():
         reading.warnings.append(f"{table.label}: equity with no equity_type is taken as type 1, the milder shock.")
-    return Assets(
-        asset_class=table.integers("class"),
-        market_value=table["market_value"],
-        book_value=np.where(table.empty("book_value"), table["market_value"], table["book_value"]),
-        nominal=np.where(is_bond, table["nominal"], 0),
+    if (is_fund & held).any():
+        reading.warnings.append(f"{table.label}: a fund with no lines `part_of` it is taken as type 2 equity.")
+    assets = Assets(
+        asset_class=np.array(list(_CLASSES.values()))[table.integers("class")],
+        market_value=table["market_value"] * scale,
+        book_value=book,
+        nominal=np.where(is_bond, table["nominal"], 0) * scale,
         coupon=np.where(is_bond, np.nan_to_num(table["coupon"]), 0),
         maturity=np.where(is_bond, table["maturity"], 0),
+        floating=_is(table, "floater"),
+        indexed=_is(table, "linker"),
         government=table["government"] == 1,
-        equity_type=np.where(is_equity, np.maximum(table.integers("equity_type"), 1), 0),
+        equity_type=np.where(is_fund, 2, _is(table, "equity") * np.maximum(table.integers("equity_type"), 1)),
         foreign=np.array([code.upper() not in ("", "EUR") for code in table.texts("currency")]),
     )
+    return Assets(**{name: column[held] for name, column in vars(assets).items()})
 
 
 def cash(amount: float) -> Assets:
     none, value = np.zeros(1), np.array([amount])
-    return Assets(np.array([AssetClass.CASH]), value, value, none, none, none, none > 0, none.astype(int), none > 0)
+    no = none > 0
+    return Assets(np.array([AssetClass.CASH]), value, value, none, none, none, no, no, no, none.astype(np.int64), no)
+
+
+def _is(table: Table, *classes: str) -> Flags:
+    return np.isin(table["class"], [list(_CLASSES).index(name) for name in classes])
 
 
 def _refuse_impossible_lines(table: Table) -> None:
-    is_bond, is_cash = table["class"] == AssetClass.BOND, table["class"] == AssetClass.CASH
+    is_bond, is_cash = _is(table, "bond", "floater", "linker"), _is(table, "cash")
     for name in ("nominal", "maturity"):
         table.refuse(is_bond & table.empty(name), name, f"a bond needs its {name}. Write it.")
     for name in ("market_value", "book_value", "nominal"):
@@ -81,6 +106,30 @@ def _refuse_impossible_lines(table: Table) -> None:
     )
 
 
+def _look_through(table: Table, book: Floats) -> tuple[Floats, Floats]:
+    """Put each fund's lines in its place. Returns the factor on each line's amounts, and each line's book value.
+
+    The lines are scaled to the fund's market value, and those other than cash share its gain or loss.
+    """
+    ids, parents = np.array(table.texts("id")), np.array(table.texts("part_of"))
+    market, is_fund, is_cash = table["market_value"], _is(table, "fund"), _is(table, "cash")
+    scale, book = np.ones(table.size), book.copy()
+    table.refuse(is_fund & (parents != ""), "part_of", "a fund cannot be part of another. List its own lines instead.")
+    for parent in sorted(set(parents) - {""}):
+        parts, fund = parents == parent, is_fund & (ids == parent)
+        if fund.sum() != 1:
+            table.refuse(parts, "part_of", f"{fund.sum()} funds have the id {quoted(str(parent))}. Give it to one.")
+        elif table.sound:
+            factor = market[fund][0] / max(market[parts].sum(), 1e-300)
+            in_cash, invested = (factor * market[parts & kind].sum() for kind in (is_cash, ~is_cash))
+            if market[parts].sum() <= 0 or invested <= 0 or book[fund][0] <= in_cash:
+                table.refuse(fund, "market_value", "this fund holds next to nothing but cash. List it as cash.")
+                continue
+            scale[parts], scale[fund] = factor, 0
+            book[parts] = (market * factor * np.where(is_cash, 1, (book[fund][0] - in_cash) / invested))[parts]
+    return scale, book
+
+
 def _years_left(valuation_date: date, written: object) -> float:
     """Years as written, or from a date: whole years to its last anniversary, then days."""
     if values.is_number(written):
@@ -88,9 +137,8 @@ def _years_left(valuation_date: date, written: object) -> float:
     try:
         end = values.iso_date(written)
     except ValueError:
-        raise ValueError(
-            f"{quoted(written)} is not a maturity. Write the years left, or a date as 2031-06-30."
-        ) from None
+        message = f"{quoted(written)} is not a maturity. Write the years left, or a date as 2031-06-30."
+        raise ValueError(message) from None
     if not valuation_date < end or end.year >= valuation_date.year + LONGEST:
         raise ValueError(f"{end} is not within {LONGEST} years after the valuation date. Correct it.")
     last_day = calendar.monthrange(end.year, valuation_date.month)[1]

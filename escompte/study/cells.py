@@ -1,13 +1,12 @@
 """A table's cells as written, from a CSV file or from rows in the study file, and the place of each."""
 
-import csv
-import io
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from escompte.errors import Fault, StudyError
-from escompte.study import text
+from escompte.study import csv_file, text
+from escompte.study.columns import Listed, Written
 from escompte.study.document import KeyPath, dotted
 from escompte.study.reading import Reading
 
@@ -18,7 +17,7 @@ _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 class Cells:
     label: str  # what to call the table in a warning
     size: int
-    columns: dict[str, Sequence[Any]]  # by the name that Escompte knows; an empty cell is "" or None
+    columns: dict[str, Written]  # by the name that Escompte knows
     fault: Callable[[int | None, str | None, str], Fault]  # from a row (None: the header), a column and a message
 
 
@@ -47,7 +46,7 @@ def _inline(reading: Reading, path: KeyPath, rows: list[Any], known: Sequence[st
         for key in (key for key in row if key not in known):
             reading.faults.append(fault(index, key, f"unknown key {text.quoted(key)}. {text.suggestion(key, known)}"))
     used = [name for name in known if any(name in row for row in rows)]
-    return Cells(dotted(path), len(rows), {name: [row.get(name) for row in rows] for name in used}, fault)
+    return Cells(dotted(path), len(rows), {name: Listed([row.get(name) for row in rows]) for name in used}, fault)
 
 
 def _renamings(reading: Reading, path: KeyPath, written: dict[str, Any], known: Sequence[str]) -> dict[str, str]:
@@ -70,40 +69,15 @@ def _from_csv(reading: Reading, path: KeyPath, file: str, renamed: dict[str, str
     except OSError as error:
         message = f"cannot read {text.quoted(file)}: {error.strerror}. Check the name, relative to the study file."
         raise StudyError([reading.document.fault(path, message)]) from None
-    (header_line, *lines), (header, *rows) = _split(reading, file, content)
-    places = _match_header(reading, file, header_line, header, renamed, known)
+    table = csv_file.split(file, content)
+    reading.faults += table.faults
+    places = _match_header(reading, file, table.header_line, table.header, renamed, known)
 
     def fault(row: int | None, column: str | None, message: str) -> Fault:
-        written = column and (header[places[column]].strip() if column in places else column)
-        return Fault(file, header_line if row is None else lines[row], written, message)
+        written = column and (table.header[places[column]].strip() if column in places else column)
+        return Fault(file, table.header_line if row is None else table.lines[row], written, message)
 
-    return Cells(file, len(rows), {name: [row[place] for row in rows] for name, place in places.items()}, fault)
-
-
-def _split(reading: Reading, file: str, content: str) -> tuple[list[int], list[list[str]]]:
-    """The header and the rows, each with its line. Blank lines hold nothing; a row of another width is a fault."""
-    first_line = content.lstrip().partition("\n")[0]
-    reader = csv.reader(io.StringIO(content, newline=""), delimiter=max(",;\t", key=first_line.count), strict=True)
-    lines: list[int] = []
-    rows: list[list[str]] = []
-    line = 1
-    try:
-        for row in reader:
-            if not "".join(row).strip():
-                pass
-            elif not rows or len(row) == len(rows[0]):
-                lines.append(line)
-                rows.append(row)
-            else:
-                remedy = "Start the file with its header, write decimals with a point, and quote text with separators."
-                message = f"this row has {len(row)} cells and the header has {len(rows[0])}. {remedy}"
-                reading.faults.append(Fault(file, line, None, message))
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise StudyError([Fault(file, line, None, f"this is not valid CSV ({error}). Check the quotes.")]) from None
-    if not rows:
-        raise StudyError([Fault(file, 1, None, "the file is empty. Give it a header and at least one row.")])
-    return lines, rows
+    return Cells(file, len(table.lines), {name: table.columns[place] for name, place in places.items()}, fault)
 
 
 def _match_header(

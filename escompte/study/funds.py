@@ -3,59 +3,70 @@
 import numpy as np
 
 from escompte.study import schema
-from escompte.study.assets import cash, read_assets
+from escompte.study.assets import read_assets
+from escompte.study.decrements import DecrementReader
 from escompte.study.document import KeyPath
-from escompte.study.lapses import LapseTable, lapse_rates, read_lapse_table
-from escompte.study.model import Fund
-from escompte.study.mortality import LifeTable, death_rates, read_life_tables
-from escompte.study.policies import policies_of, read_policy_table
+from escompte.study.model import Fund, Policies
+from escompte.study.policies import policies_of
+from escompte.study.policy_table import read_policy_table
 from escompte.study.reading import Reading
 from escompte.study.settings import list_defaults
+from escompte.study.tables import Table
+
+_UNWRITTEN = {
+    "assets": "cash equal to the fund's book liabilities",
+    "lapses": "none",
+    "dynamic_lapses": "none",
+    "market_rate": "the ten-year zero rate",
+    "ppb": "none",
+    "liquidity_reserve": "not projected",
+    "target_mix": "the opening mix, by market value",
+    "reinvestment": "ten-year bonds",
+    "unit_mix": "all in equity",
+}
 
 
 def read_fund(reading: Reading, path: KeyPath, fund: schema.Fund, study: schema.StudyFile) -> Fund | None:
+    faults = len(reading.faults)
+    _refuse_impossible_rules(reading, path, fund)
     assets = None if fund.assets is None else read_assets(reading, (*path, "assets"), study.valuation_date)
-    lives = _no_deaths(reading, path) if fund.mortality is None else read_life_tables(reading, (*path, "mortality"))
-    lapses = LapseTable.flat(0) if fund.lapses is None else read_lapse_table(reading, (*path, "lapses"))
+    tables = DecrementReader(reading, path, fund)
     table = read_policy_table(reading, (*path, "policies"))
-    _review_rules(reading, path, fund)
-    if table is None:
+    decrements = tables.decrements(table, study) if table else None
+    if table is None or decrements is None or len(reading.faults) > faults:
         return None
-    year, horizon = study.valuation_date.year, study.horizon
-    deaths = lives and death_rates(reading, (*path, "mortality"), lives, table, year, horizon)
-    exits = lapses and lapse_rates(lapses, table, horizon)
-    if not (deaths and exits and table.sound) or (fund.assets is not None and assets is None):
-        return None
-    book_liabilities = float(table["euro"].sum()) + sum(fund.ppb.values()) + fund.capitalisation_reserve
-    if assets is not None and assets.book_value.sum() < 0.99 * book_liabilities:
-        reading.warn(
-            (*path, "assets"),
-            f"their book value, {assets.book_value.sum():,.0f}, is short of the fund's book liabilities, "
-            f"{book_liabilities:,.0f}. The shareholder makes up the difference at the horizon.",
-        )
     rules = schema.FundRules(**{name: getattr(fund, name) for name in schema.FundRules.model_fields})
-    return Fund(policies_of(table), deaths, exits, assets or cash(book_liabilities), rules)
+    policies = policies_of(table, rules, study.economy.inflation)
+    _review(reading, path, fund, table, policies)
+    return Fund(policies, decrements, assets, rules, has_transfers=fund.transfers is not None)
 
 
-def _no_deaths(reading: Reading, path: KeyPath) -> list[LifeTable]:
-    reading.warn(path, "it has no mortality, so nobody dies. Write `mortality: 0` if that is meant.")
-    return [LifeTable("none", np.zeros((1, 1)))]
-
-
-def _review_rules(reading: Reading, path: KeyPath, fund: schema.Fund) -> None:
-    list_defaults(reading, fund, path, ("expenses", "crediting", "capitalisation_reserve"))
-    unwritten = {
-        "assets": "cash equal to the fund's book liabilities",
-        "lapses": "none",
-        "dynamic_lapses": "none",
-        "ppb": "none",
-        "target_mix": "the opening mix, by market value",
-        "unit_mix": "all in equity",
-    }
-    for name in (name for name in unwritten if name not in fund.model_fields_set):
-        reading.assume((*path, name), unwritten[name])
+def _refuse_impossible_rules(reading: Reading, path: KeyPath, fund: schema.Fund) -> None:
     crediting = fund.crediting
-    if crediting.policy != "contractual" and crediting.target is None:
-        reading.assume((*path, "crediting", "target"), "the ten-year zero rate")
-    if crediting.policy == "contractual" and (crediting.target is not None or crediting.gains_limit):
+    for year in (year for year in fund.ppb if year > crediting.ppb_years):
+        message = f"the PPB falls due within {crediting.ppb_years} years. Correct it, or set crediting.ppb_years."
+        reading.refuse((*path, "ppb", str(year)), message)
+    uses_last_rate = fund.market_rate.last_rate or (crediting.target and crediting.target.last_rate)
+    if uses_last_rate and crediting.last_rate is None:
+        reading.refuse((*path, "crediting"), "a rule weighs the last rate served. Write it, as crediting.last_rate.")
+    years = [mix.year for mix in fund.target_mix]
+    if years != sorted(set(years)):
+        reading.refuse((*path, "target_mix"), "its years repeat or go back. Give each row a later `year`.")
+
+
+def _review(reading: Reading, path: KeyPath, fund: schema.Fund, table: Table, policies: Policies) -> None:
+    names = ("expenses", "crediting", "capitalisation_reserve", "social_charges", "exits", "guaranteed_split")
+    list_defaults(reading, fund, path, (*names, "switches", "revaluation_fund"))
+    for name in (name for name in _UNWRITTEN if name not in fund.model_fields_set):
+        reading.assume((*path, name), _UNWRITTEN[name])
+    crediting = fund.crediting
+    if policies.crediting.any() and crediting.target is None:
+        reading.assume((*path, "crediting", "target"), "the market rate")
+    if not policies.crediting.any() and (crediting.target or crediting.gains_limit):
         reading.warn((*path, "crediting"), "the contractual policy ignores `target` and `gains_limit`.")
+    if not fund.top_ups.within_boundary and (fund.top_ups.free_rate or np.any(table["top_up"] > 0)):
+        reading.assume((*path, "top_ups", "within_boundary"), "false, so top-ups are left out")
+    if policies.cover_years.any():
+        for name, default in (("frequency", "yearly, but monthly for incapacity"), ("revaluation", "profit_share")):
+            if table.empty(name)[policies.cover_years > 0].any():
+                reading.defaults.append(f"{table.label}, column {name}: {default} where it is empty")

@@ -16,7 +16,17 @@ FUND_KEYS = ("assets", "best_estimate", "guaranteed", "discretionary", "unit_lin
 
 _NEVER_POSITIVE = ("lac_tp", "lac_dt", "diversification")
 _SIGNED_LOSSES = ("interest_up", "interest_down")
-_NEVER_NEGATIVE = ("risk_margin", "risk_adjustment", "csm", "loss_component", "tier1_restricted", "tier2", "tier3")
+_NEVER_NEGATIVE = (
+    "risk_margin",
+    "risk_adjustment",
+    "csm",
+    "loss_component",
+    "tier1_restricted",
+    "tier2",
+    "tier3",
+    "admissible",
+    "value",
+)
 
 
 def read_given(reading: Reading, path: KeyPath, written: dict[str, Any], keys: Collection[str]) -> dict[str, float]:

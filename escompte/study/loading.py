@@ -7,18 +7,22 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from escompte.economy.paths import ScenarioTable
 from escompte.errors import Fault, StudyError
 from escompte.study import curve, document, given, schema, source, values
 from escompte.study.assets import read_assets
 from escompte.study.document import KeyPath
+from escompte.study.dynamics import calibrate
 from escompte.study.funds import read_fund
 from escompte.study.group import read_group
 from escompte.study.lapses import read_lapse_table
 from escompte.study.model import Curves, Entity, Study
 from escompte.study.mortality import read_life_tables
-from escompte.study.policies import read_policy_table
+from escompte.study.policy_table import read_policy_table
 from escompte.study.reading import Reading
+from escompte.study.scenario_table import read_scenario_table
 from escompte.study.settings import list_defaults, read_settings
+from escompte.study.surplus_funds import read_surplus_funds
 from escompte.study.text import quoted, suggestion
 
 # Delegated Regulation (EU) 2026/269 applies from this day.
@@ -43,6 +47,11 @@ def read_study(files: source.Source) -> Study:
     _review_top_level(reading, settings)
     entities = {name: _read_entity(reading, name, settings) for name in settings.entities}
     curves = _read_curves(reading, settings, entities)
+    economy, errors = calibrate(reading, settings.economy, curves) if curves else (settings.economy, {})
+    table = _read_own_scenarios(reading, settings, curves)
+    if any(entity.funds for entity in settings.entities.values()):
+        list_defaults(reading, settings, (), ("horizon",))
+        list_defaults(reading, economy, ("economy",), ("volatility_adjustment", "inflation") if table else ())
     group = read_group(reading, settings.group, list(entities)) if settings.group else None
     ifrs17 = None if "ifrs17" not in reading.document.data else _read_contract_groups(reading, settings)
     reading.stop_if_faulty()
@@ -54,8 +63,11 @@ def read_study(files: source.Source) -> Study:
         unit=settings.unit,
         regime=settings.regime or 2016,
         horizon=settings.horizon,
-        economy=settings.economy,
+        economy=economy,
         curves=curves,
+        calibration_errors=errors,
+        scenario_table=table,
+        outputs=settings.outputs,
         entities=entities,
         group=group,
         ifrs17=ifrs17,
@@ -66,8 +78,6 @@ def read_study(files: source.Source) -> Study:
 
 def _review_top_level(reading: Reading, settings: schema.StudyFile) -> None:
     list_defaults(reading, settings, (), ("name", "unit"))
-    if any(entity.funds for entity in settings.entities.values()):
-        list_defaults(reading, settings, (), ("horizon", "economy"))
     if not settings.entities and not settings.ifrs17:
         reading.refuse(("entities",), "the study has nothing to value. Add an entity, or an IFRS 17 group.")
     if settings.regime is None and settings.valuation_date >= REVISED_REGIME_STARTS:
@@ -91,6 +101,7 @@ def _read_entity(reading: Reading, name: str, settings: schema.StudyFile) -> Ent
         assets=None if entity.assets is None else read_assets(reading, (*path, "assets"), settings.valuation_date),
         other_liabilities=entity.other_liabilities,
         past_year=entity.past_year,
+        surplus_funds=read_surplus_funds(reading, (*path, "surplus_funds"), entity),
         funds={key: fund for key, fund in funds.items() if fund},
         given=given.read_given(reading, (*path, "given"), own_figures, given.ENTITY_KEYS),
         given_by_fund=_read_given_by_fund(reading, (*path, "given", "funds"), entity),
@@ -110,15 +121,27 @@ def _read_given_by_fund(reading: Reading, path: KeyPath, entity: schema.Entity) 
 
 def _read_curves(reading: Reading, settings: schema.StudyFile, entities: dict[str, Entity]) -> Curves | None:
     held = [fund.assets for entity in entities.values() for fund in entity.funds.values()]
-    held += [entity.assets for entity in entities.values() if entity.assets]
-    longest = max((math.ceil(assets.maturity.max()) for assets in held), default=0)
-    if any(entity.funds for entity in settings.entities.values()):
-        longest = max(longest, settings.horizon)
-    if settings.economy.curve is not None:
-        return curve.read_curves(reading, settings.economy, longest)
-    if longest:
-        reading.refuse(curve.PATH, "funds and bonds need a curve. Write a flat rate, or a table (maturity, rate).")
+    held += [entity.assets for entity in entities.values()]
+    needs = [math.ceil(assets.maturity.max()) for assets in held if assets]
+    needs += [settings.horizon for entity in settings.entities.values() if entity.funds]
+    claims = [entity.surplus_funds for entity in entities.values() if entity.surplus_funds]
+    needs += [len(claim.outflows) for claim in claims if claim.outflows is not None]
+    economy = settings.economy
+    if economy.curve is not None:
+        return curve.read_curves(reading, economy, max(needs, default=0))
+    if any(needs) or economy.calibration or economy.scenario_table is not None:
+        reading.refuse(curve.PATH, "this study needs a curve. Write a flat rate, or a table (maturity, rate).")
     return None
+
+
+def _read_own_scenarios(reading: Reading, settings: schema.StudyFile, curves: Curves | None) -> ScenarioTable | None:
+    economy = settings.economy
+    if economy.scenario_table is None or curves is None:
+        return None
+    table = read_scenario_table(reading, curves.adjusted, settings.horizon)
+    if table and "scenarios" in economy.model_fields_set and economy.scenarios > table.count:
+        reading.refuse(("economy", "scenarios"), f"the scenario table has {table.count:,}. Remove this key to use all.")
+    return table
 
 
 def _read_contract_groups(reading: Reading, settings: schema.StudyFile) -> dict[str, dict[str, float]]:

@@ -5,35 +5,82 @@ from datetime import date
 from enum import IntEnum
 
 from escompte.arrays import Flags, Floats, Integers
+from escompte.economy.paths import ScenarioTable
 from escompte.study import schema
+
+
+class Product(IntEnum):
+    SAVINGS = 0
+    ANNUITY = 1
+    DEFERRED_ANNUITY = 2
+    TERM = 3
+    BORROWER = 4
+    DISABILITY = 5
+    INCAPACITY = 6
+    CARE = 7
+
+
+class Sharing(IntEnum):
+    """How a row takes part in profits."""
+
+    NONE = 0
+    CREDITING = 1
+    REVALUATION_FUND = 2
 
 
 @dataclass(frozen=True)
 class Policies:
     """Each array is `[row]`. Amounts are the row's totals."""
 
+    product: Integers
     count: Floats
-    euro: Floats
+    euro: Floats  # savings; for protection, the reserve that is given
     units: Floats
-    guaranteed_rate: Floats
+    cover: Floats  # the yearly annuity, or the sum assured
+    guaranteed_rate: Floats  # net of the fee
     profit_share: Floats
     euro_fee: Floats
     unit_fee: Floats
-    premium: Floats
+    crediting: Integers  # position in `schema.POLICIES`
+    sharing: Integers
+    premium: Floats  # with scheduled top-ups, if they are within the contract boundary
     premium_years: Integers
     premium_load: Floats
     unit_share: Floats
     term: Integers  # 0 for whole life
+    cover_years: Integers  # until the last payment that an annuity or a cover can make; 0 for plain savings
+    death_floor: Floats
+    maturity_floor: Floats
+    conversion: Floats
+    reversion: Floats
+    frequency: Integers
+    indexation: Floats
+    loan_rate: Floats
     ifrs17_group: Integers  # position in `ifrs17_names`
     ifrs17_names: tuple[str, ...]  # "" for rows that name none
 
 
 @dataclass(frozen=True)
 class YearlyRates:
-    """A rate for each row and year of the projection. Rows with the same future rates share a profile."""
+    """A rate for each row and year. Rows with the same future rates share a profile."""
 
-    rates: Floats  # [profile, year], from year 1
+    rates: Floats  # [profile, year], from year 1 to the horizon or the end of the last cover
     profile: Integers  # [row]
+
+
+@dataclass(frozen=True)
+class Decrements:
+    """Each has a profile of zeros for the rows that it does not concern."""
+
+    deaths: YearlyRates
+    lapses: YearlyRates  # for retirement business, transfers
+    annuitant_deaths: YearlyRates
+    spouse_deaths: YearlyRates
+    care_entries: YearlyRates
+    care_deaths: YearlyRates
+    # For claims in payment, from year 0: the share of a year's annuity that is paid, and the share still in payment.
+    claim_payments: YearlyRates
+    claims_open: YearlyRates
 
 
 class AssetClass(IntEnum):
@@ -45,14 +92,16 @@ class AssetClass(IntEnum):
 
 @dataclass(frozen=True)
 class Assets:
-    """Each array is `[line]`. Nominal, coupon and maturity are zero except for bonds."""
+    """Each array is `[line]`, with funds looked through. Nominal, coupon and maturity are zero except for bonds."""
 
     asset_class: Integers
     market_value: Floats
     book_value: Floats
     nominal: Floats
-    coupon: Floats
+    coupon: Floats  # for a floater, its spread over the one-year rate
     maturity: Floats  # years left
+    floating: Flags
+    indexed: Flags
     government: Flags
     equity_type: Integers
     foreign: Flags  # held in another currency than the euro
@@ -61,15 +110,17 @@ class Assets:
 @dataclass(frozen=True)
 class Fund:
     policies: Policies
-    deaths: YearlyRates
-    lapses: YearlyRates
-    assets: Assets
+    decrements: Decrements
+    assets: Assets | None  # None for cash equal to the book liabilities
     rules: schema.FundRules
+    has_transfers: bool
 
-    @property
-    def provisions(self) -> float:
-        """What the statutory accounts owe policyholders on the euro side: savings and the PPB."""
-        return float(self.policies.euro.sum()) + sum(self.rules.ppb.values())
+
+@dataclass(frozen=True)
+class SurplusFunds:
+    method: str
+    admissible: float
+    outflows: Floats | None  # [year], from year 1; None to take those of the funds
 
 
 @dataclass(frozen=True)
@@ -78,6 +129,7 @@ class Entity:
     assets: Assets | None
     other_liabilities: float
     past_year: schema.PastYear | None
+    surplus_funds: SurplusFunds | None
     funds: dict[str, Fund]
     given: dict[str, float]
     given_by_fund: dict[str, dict[str, float]]
@@ -119,6 +171,9 @@ class Study:
     horizon: int
     economy: schema.Economy
     curves: Curves | None
+    calibration_errors: dict[str, float]
+    scenario_table: ScenarioTable | None
+    outputs: schema.Outputs
     entities: dict[str, Entity]
     group: Group | None
     ifrs17: dict[str, dict[str, float]] | None  # the given figures of each group of contracts that the study names

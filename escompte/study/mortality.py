@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from escompte.arrays import Floats, Integers, number_rows
+from escompte.arrays import Flags, Floats, Integers, number_rows
 from escompte.study import french_tables, text
 from escompte.study.document import KeyPath
 from escompte.study.model import YearlyRates
-from escompte.study.policies import FEMALE, MALE, OLDEST
+from escompte.study.policy_table import FEMALE, MALE, OLDEST
 from escompte.study.reading import Reading
 from escompte.study.tables import Column, Table, read_table
 from escompte.study.values import SHARE, Number, is_number
@@ -50,43 +50,48 @@ def read_life_tables(reading: Reading, path: KeyPath) -> list[LifeTable] | None:
     return found if len(found) == len(tables) else None
 
 
-def death_rates(
-    reading: Reading, path: KeyPath, tables: list[LifeTable], policies: Table, valuation_year: int, years: int
-) -> YearlyRates:
-    nothing = np.zeros(policies.size, dtype=np.int64)
-    age = nothing if all(table.is_flat for table in tables) else _needed(policies, "age")
-    sex = nothing if len(tables) == 1 else _needed(policies, "sex")
-    life, first = number_rows(sex, age)
-    rates = np.zeros((len(first), years))
+@dataclass(frozen=True)
+class Lives:
+    """Whose rates are wanted from a table of policies."""
+
+    policies: Table
+    years: Integers  # [row] for how long; 0 for rows that are not concerned
+    span: int  # the years to give
+    valuation_year: int
+    of_spouse: bool = False  # taken to be of the other sex
+
+
+def death_rates(reading: Reading, path: KeyPath, tables: list[LifeTable], lives: Lives) -> YearlyRates:
+    policies, concerned = lives.policies, lives.years > 0
+    age_column, nothing = "spouse_age" if lives.of_spouse else "age", np.zeros(policies.size, dtype=np.int64)
+    if not concerned.any():
+        return YearlyRates(np.zeros((1, lives.span)), nothing)
+    age = nothing if all(table.is_flat for table in tables) else _needed(policies, concerned, age_column, path)
+    sex = nothing if len(tables) == 1 else _needed(policies, concerned, "sex", path) ^ lives.of_spouse
+    life, first = number_rows(np.where(concerned, age * len(tables) + sex, -1))
+    rates = np.zeros((len(first), lives.span))
     for index, table in enumerate(tables):
-        uses = sex[first] == index
-        rates[uses] = table.by_year(age[first][uses], valuation_year, years)
-        if len(table.rates) > 1 and (valuation_year - age[first][uses] > french_tables.LAST_GENERATION).any():
+        uses = concerned[first] & (sex[first] == index)
+        rates[uses] = table.by_year(age[first][uses], lives.valuation_year, lives.span)
+        if len(table.rates) > 1 and (lives.valuation_year - age[first][uses] > french_tables.LAST_GENERATION).any():
             reading.warn(path, f"{table.name} ends with generation 2005, which also serves for those born later.")
-    if policies.sound:
-        _refuse_uncovered(policies, tables, rates, life, sex, age)
-    return YearlyRates(np.nan_to_num(rates, nan=1.0), life)
-
-
-def _needed(policies: Table, name: str) -> Integers:
-    policies.refuse(policies.empty(name), name, f"the fund's mortality depends on {name}. Give it for every row.")
-    return policies.integers(name)
-
-
-def _refuse_uncovered(
-    policies: Table, tables: list[LifeTable], rates: Floats, life: Integers, sex: Integers, age: Integers
-) -> None:
-    """A missing rate matters only while the policy can still be in force."""
+    # A missing rate matters only while the policy can still be in force.
     missing = np.isnan(rates) & (np.cumsum(rates == 1, axis=1) == 0)
-    covered = np.where(missing.any(axis=1), missing.argmax(axis=1), np.inf)[life]
+    covered = np.where(missing.any(axis=1), missing.argmax(axis=1), lives.span)[life]
     policies.refuse(
-        covered < np.where(policies.empty("term"), rates.shape[1], np.minimum(policies["term"], rates.shape[1])),
-        "age",
+        (covered < lives.years) & ~np.isnan(policies[age_column]),
+        age_column,
         lambda row: (
-            f"{tables[sex[row]].name} has no rate for age {age[row] + covered[row]:.0f}, which this row reaches. "
+            f"{tables[sex[row]].name} has no rate for age {age[row] + covered[row]}, which this row reaches. "
             "Extend the table, and close it with a rate of 1."
         ),
     )
+    return YearlyRates(np.nan_to_num(rates, nan=1.0), life)
+
+
+def _needed(policies: Table, concerned: Flags, name: str, path: KeyPath) -> Integers:
+    policies.refuse(concerned & policies.empty(name), name, f"the fund's {path[-1]} depends on it. Give it.")
+    return policies.integers(name)
 
 
 def _read_one(reading: Reading, path: KeyPath) -> LifeTable | None:

@@ -1,78 +1,75 @@
-"""The table of policies."""
+"""From a sound table of policies to the rows that the projection takes."""
 
 import numpy as np
 
-from escompte.study.document import KeyPath
-from escompte.study.model import Policies
-from escompte.study.reading import Reading
-from escompte.study.tables import TEXT, Column, Table, read_table
-from escompte.study.values import AMOUNT, FEE, POSITIVE, SHARE, Choice, Number
-
-OLDEST = 130
-MALE, FEMALE = 0, 1
-
-# Known so that a book which holds them is refused, rather than valued without them.
-_NOT_PROJECTED = ("death_floor", "maturity_floor", "annuity", "sum_assured")
-
-COLUMNS = {
-    "id": TEXT,
-    "product": Column(Choice({"savings": 0}), default=0),
-    "count": Column(POSITIVE, default=1),
-    "age": Column(Number(0, OLDEST)),
-    "sex": Column(Choice({"M": MALE, "F": FEMALE, "H": MALE})),
-    "seniority": Column(Number(0, OLDEST), default=0),
-    "euro": Column(AMOUNT, default=0),
-    "units": Column(AMOUNT, default=0),
-    "guaranteed_rate": Column(Number(-0.05, 0.09, rate=True), default=0),
-    "profit_share": Column(SHARE, default=0),
-    "euro_fee": Column(FEE, default=0),
-    "unit_fee": Column(FEE, default=0),
-    "premium": Column(AMOUNT, default=0),
-    "premium_years": Column(Number(0, 200, whole=True)),
-    "premium_load": Column(SHARE, default=0),
-    "unit_share": Column(SHARE, default=0),
-    "term": Column(Number(1, 200, whole=True)),
-    **{name: Column(AMOUNT) for name in _NOT_PROJECTED},
-    "ifrs17_group": TEXT,
-}
+from escompte.arrays import Floats, Integers
+from escompte.study import schema
+from escompte.study.model import Policies, Product, Sharing
+from escompte.study.policy_table import (
+    BY_INFLATION,
+    BY_PROFITS,
+    CLAIMS,
+    DEATH_COVERS,
+    LIFE_ANNUITIES,
+    OLDEST,
+    PROTECTION,
+    among,
+)
+from escompte.study.tables import Table
 
 
-def read_policy_table(reading: Reading, path: KeyPath) -> Table | None:
-    table = read_table(reading, path, COLUMNS)
-    if table is None:
-        return None
-    amounts = ("euro", "units", "premium")
-    if not any(map(table.has, amounts)):
-        table.refuse_header("euro", "there is no euro, units or premium column. Add one, or map yours under `columns`.")
-    else:
-        no_amount = np.logical_and.reduce([table.empty(name) for name in amounts])
-        table.refuse(no_amount, next(filter(table.has, amounts)), "this row has no amount. Write one, even 0.")
-    table.refuse(
-        (table["premium"] > 0) & table.empty("premium_years"),
-        "premium_years",
-        "this row pays a premium. Write for how many more years.",
-    )
-    for name in _NOT_PROJECTED:
-        table.refuse(table[name] > 0, name, "only savings without floors can be projected. Value this row elsewhere.")
-    return table
+def cover_years(table: Table) -> Integers:
+    """A benefit for life stops at 130. `term` is the deferment of an annuity that has not started, else its end."""
+    youngest = np.where(table["reversion"] > 0, np.fmin(table["age"], table["spouse_age"]), table["age"])
+    for_life = OLDEST + 1 - np.nan_to_num(youngest, nan=OLDEST).astype(np.int64)
+    starts_later = among(table, Product.DEFERRED_ANNUITY) | (table["conversion"] > 0)
+    years = np.where(starts_later | table.empty("term"), for_life, table.integers("term"))
+    return np.where(among(table, Product.SAVINGS) & ~starts_later, 0, years)
 
 
-def policies_of(table: Table) -> Policies:
-    labels = table.texts("ifrs17_group")
-    names = {name: index for index, name in enumerate(sorted(set(labels)))}
+def frequency(table: Table) -> Integers:
+    usual = np.where(among(table, Product.INCAPACITY), 12, 1)
+    return np.where(table.empty("frequency"), usual, table.integers("frequency"))
+
+
+def policies_of(table: Table, rules: schema.FundRules, inflation: float) -> Policies:
+    def amounts(name: str) -> Floats:
+        return np.nan_to_num(table[name]) if table.has(name) else np.zeros(table.size)
+
+    names, ifrs17_group = table.labels("ifrs17_group")
+    savings, years = among(table, Product.SAVINGS), cover_years(table)
+    revaluation = np.nan_to_num(table["revaluation"], nan=BY_PROFITS)
+    by_profits = revaluation == BY_PROFITS
+    credited = savings | (among(table, *LIFE_ANNUITIES) & by_profits)
+    from_fund = among(table, *CLAIMS) & by_profits & (rules.revaluation_fund is not None)
+    gross = savings & (rules.crediting.guarantee == "gross")
+    policy = np.nan_to_num(table["crediting"], nan=schema.POLICIES.index(rules.crediting.policy)).astype(np.int64)
+    level_premium = among(table, *PROTECTION) & table.empty("premium_years")
     return Policies(
+        product=table.integers("product"),
         count=table["count"],
         euro=table["euro"],
         units=table["units"],
-        guaranteed_rate=table["guaranteed_rate"],
-        profit_share=table["profit_share"],
-        euro_fee=table["euro_fee"],
-        unit_fee=table["unit_fee"],
-        premium=table["premium"],
-        premium_years=table.integers("premium_years"),
+        cover=np.where(among(table, *DEATH_COVERS), amounts("sum_assured"), amounts("annuity")),
+        guaranteed_rate=table["guaranteed_rate"] - gross * table["euro_fee"],
+        profit_share=credited * table["profit_share"],
+        euro_fee=credited * table["euro_fee"],
+        unit_fee=savings * table["unit_fee"],
+        crediting=credited * policy,
+        sharing=credited * Sharing.CREDITING + from_fund * Sharing.REVALUATION_FUND,
+        premium=table["premium"] + rules.top_ups.within_boundary * amounts("top_up"),
+        premium_years=np.where(level_premium, years, table.integers("premium_years")),
         premium_load=table["premium_load"],
         unit_share=table["unit_share"],
         term=table.integers("term"),
-        ifrs17_group=np.array([names[label] for label in labels], dtype=np.int64),
-        ifrs17_names=tuple(names),
+        cover_years=years,
+        death_floor=amounts("death_floor"),
+        maturity_floor=amounts("maturity_floor"),
+        conversion=amounts("conversion"),
+        reversion=amounts("reversion"),
+        frequency=frequency(table),
+        indexation=np.where(revaluation == BY_INFLATION, inflation, np.maximum(revaluation, 0)),
+        loan_rate=amounts("loan_rate"),
+        ifrs17_group=ifrs17_group,
+        ifrs17_names=names,
     )

@@ -1,6 +1,6 @@
 """Check the study file against its schema, in the user's words, and list the defaults that apply."""
 
-from typing import Any, get_args, get_origin
+from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -24,7 +24,7 @@ def read_settings(reading: Reading) -> StudyFile | None:
     except ValidationError as error:
         for details in error.errors():
             path = tuple(key for key in details["loc"] if key != "[key]")
-            reading.refuse(path, _explain(details, path))
+            reading.refuse(_as_written(reading.document.data, path), _explain(details, path))
         return None
 
 
@@ -36,6 +36,16 @@ def list_defaults(reading: Reading, section: BaseModel, path: KeyPath, names: tu
             list_defaults(reading, value, (*path, name))
         elif name not in section.model_fields_set and isinstance(value, str | int | float):
             reading.assume((*path, name), str(value).lower() if isinstance(value, bool) else str(value))
+
+
+def _as_written(data: Any, path: KeyPath) -> KeyPath:
+    """Where one row may stand for a list of one, the user wrote no position."""
+    if not path or not isinstance(data, dict | list):
+        return path
+    key, *rest = path
+    if isinstance(data, dict) and isinstance(key, int):
+        return _as_written(data, tuple(rest))
+    return (key, *_as_written(data.get(key) if isinstance(data, dict) else data[int(key)], tuple(rest)))
 
 
 def _explain(details: ErrorDetails, path: KeyPath) -> str:
@@ -58,5 +68,7 @@ def _keys_at(path: KeyPath) -> list[str]:
     for key in path:
         kind = get_args(kind)[-1] if get_origin(kind) in (dict, list) else kind.model_fields[key].annotation
         if type(None) in get_args(kind):
+            kind = get_args(kind)[0]
+        if get_origin(kind) is Annotated:
             kind = get_args(kind)[0]
     return list(kind.model_fields)

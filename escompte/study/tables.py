@@ -1,15 +1,15 @@
 """Typed columns from a table's cells, with every bad cell named."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from escompte.arrays import Flags, Floats, Integers
+from escompte.arrays import Flags, Floats, Integers, number_rows
 from escompte.errors import StudyError
 from escompte.study import values
 from escompte.study.cells import Cells, read_cells
+from escompte.study.columns import Written
 from escompte.study.document import KeyPath
 from escompte.study.reading import Reading
 
@@ -49,9 +49,17 @@ class Table:
         """Rounded down, and zero where there is no number."""
         return np.floor(np.nan_to_num(self._numbers[name])).astype(np.int64)
 
+    def labels(self, name: str) -> tuple[tuple[str, ...], Integers]:
+        """A column of text, as its different texts in order and the position of each row's."""
+        if not self.has(name):
+            return ("",), np.zeros(self.size, dtype=np.int64)
+        texts, which = self._cells.columns[name].distinct()
+        labels = {label: position for position, label in enumerate(sorted({text.strip() for text in texts}))}
+        return tuple(labels), np.array([labels[text.strip()] for text in texts], dtype=np.int64)[which]
+
     def texts(self, name: str) -> list[str]:
-        written = self._cells.columns.get(name, [None] * self.size)
-        return ["" if cell is None else str(cell).strip() for cell in written]
+        labels, which = self.labels(name)
+        return [labels[position] for position in which]
 
     def has(self, name: str) -> bool:
         return name in self._cells.columns
@@ -77,15 +85,17 @@ class Table:
                 said += f" Rows further down with a fault in this column: {len(found) - len(listed):,}."
             self._reading.faults.append(self._cells.fault(row, name, said))
 
-    def refuse_repeats(self, name: str) -> None:
-        repeated = ~np.isnan(self[name])
-        repeated[np.unique(self[name], return_index=True)[1]] = False
-        self.refuse(repeated, name, lambda row: f"{self[name][row]:g} is already in a row above. Keep one of the two.")
+    def refuse_repeats(self, *names: str) -> None:
+        repeated = ~np.isnan(sum(self[name] for name in names))
+        repeated[number_rows(*(self[name] for name in names))[1]] = False
+        self.refuse(repeated, names[0], f"a row above has the same {' and '.join(names)}. Keep one of the two.")
 
     def _read_numbers(self, name: str, column: Column, parse: Callable[[object], float]) -> None:
         written = self._cells.columns.get(name)
         if written is None:
-            numbers, empty = np.full(self.size, np.nan), np.ones(self.size, dtype=bool)
+            # Views of one value, since a large table lacks most columns.
+            fill = np.nan if column.default is None else float(column.default)
+            numbers, empty = np.broadcast_to(fill, self.size), np.broadcast_to(True, self.size)
         else:
             numbers, empty = self._parse(name, written, parse)
         if column.required and written is None:
@@ -93,25 +103,25 @@ class Table:
         elif column.required:
             self.refuse(empty, name, "this cell is empty. Fill it in.")
         elif column.default is not None and empty.any():
-            numbers[empty] = column.default
+            numbers = numbers if written is None else np.where(empty, column.default, numbers)
             where = "every row" if empty.all() else f"{empty.sum():,} of {self.size:,} rows"
             self._reading.defaults.append(f"{self.label}, column {name}: {_shown(column, parse)} in {where}")
         self._numbers[name], self._empty[name] = numbers, empty
 
-    def _parse(self, name: str, written: Sequence[Any], parse: Callable[[object], float]) -> tuple[Floats, Flags]:
-        plain = _plain_numbers(written, parse) if isinstance(parse, values.Number) else None
-        if plain is not None:
-            return plain, np.zeros(self.size, dtype=bool)
-        cells = ["" if cell is None else str(cell).strip() for cell in written]
-        parsed, problems = {"": np.nan}, {}
-        for cell in set(cells) - {""}:
+    def _parse(self, name: str, written: Written, parse: Callable[[object], float]) -> tuple[Floats, Flags]:
+        plain = written.numbers() if isinstance(parse, values.Number) else None
+        if plain is not None and isinstance(parse, values.Number) and _all_good(plain, parse):
+            return plain, np.isnan(plain)
+        texts, which = written.distinct()
+        parsed, problems = np.full(len(texts), np.nan), {}
+        for index, text in enumerate(texts):
             try:
-                parsed[cell] = parse(cell)
+                parsed[index] = parse(text.strip()) if text.strip() else np.nan
             except ValueError as error:
-                parsed[cell], problems[cell] = np.nan, str(error)
+                problems[index] = str(error)
         if problems:
-            self.refuse(np.array([cell in problems for cell in cells]), name, lambda row: problems[cells[row]])
-        return np.array([parsed[cell] for cell in cells], dtype=float), np.array([not cell for cell in cells])
+            self.refuse(np.isin(which, list(problems)), name, lambda row: problems[which[row]])
+        return parsed[which], np.array([not text.strip() for text in texts])[which]
 
 
 def read_table(reading: Reading, path: KeyPath, columns: Mapping[str, Column]) -> Table | None:
@@ -127,16 +137,10 @@ def read_table(reading: Reading, path: KeyPath, columns: Mapping[str, Column]) -
     return Table(reading, cells, columns)
 
 
-def _plain_numbers(written: Sequence[Any], kind: values.Number) -> Floats | None:
-    """The quick way, for a column of text in which every cell is a good number."""
-    if set(map(type, written)) != {str}:
-        return None
-    try:
-        numbers = np.array(written, dtype=float)
-    except ValueError:
-        return None
-    good = ((numbers > kind.low) if kind.above_low else (numbers >= kind.low)) & (numbers <= kind.high)
-    return numbers if good.all() and (not kind.whole or (numbers == np.floor(numbers)).all()) else None
+def _all_good(numbers: Floats, kind: values.Number) -> bool:
+    """The quick check of a whole column. If it fails, each cell is parsed for its own message."""
+    too_low = (numbers <= kind.low) if kind.above_low else (numbers < kind.low)
+    return not (too_low.any() or (numbers > kind.high).any() or (kind.whole and (numbers > np.floor(numbers)).any()))
 
 
 def _shown(column: Column, parse: Callable[[object], float]) -> str:

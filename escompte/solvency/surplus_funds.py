@@ -1,0 +1,41 @@
+"""The economic value of the admissible PPB (ACPR's note on the order of 24 December 2019, step 2)."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from escompte.arrays import Floats
+from escompte.economy.curves import discount_factors
+from escompte.projection.runs import Detail, Flow
+from escompte.study.model import Entity, SurplusFunds
+
+FLAT_RATE = 0.70
+FIRST_YEAR_PAID = 8
+
+_BENEFITS = [Flow.DEATHS, Flow.LAPSES, Flow.MATURITIES, Flow.ANNUITIES, Flow.TRANSFERS]
+
+
+def admissible_by_fund(entity: Entity) -> dict[str, float]:
+    """Funds share the entity's admissible PPB by what they hold beyond the vintage that falls due within the year."""
+    later = {name: sum(fund.rules.ppb.values()) - fund.rules.ppb.get(1, 0.0) for name, fund in entity.funds.items()}
+    whole = sum(later.values())
+    share = min(entity.surplus_funds.admissible / whole, 1.0) if entity.surplus_funds and whole else 0.0
+    return {name: share * amount for name, amount in later.items()}
+
+
+def value_of_one(claim: SurplusFunds | None, funds: Mapping[str, Detail], curve: Floats) -> float:
+    """What 1 of the entity's admissible PPB is worth."""
+    if claim is None or not claim.admissible:
+        return 0.0
+    if claim.method == "flat_rate":
+        return FLAT_RATE
+    if claim.method == "full":
+        return sum(detail.surplus_funds for detail in funds.values()) / claim.admissible
+    projected = np.sum([detail.flows[_BENEFITS].sum(axis=0) for detail in funds.values()], axis=0)
+    return simplified(projected if claim.outflows is None else claim.outflows, curve)
+
+
+def simplified(outflows: Floats, curve: Floats) -> float:
+    """The PPB joins the savings in year 8, and leaves at the pace of the outflows from that year on."""
+    late, factors = outflows[FIRST_YEAR_PAID - 1 :], discount_factors(curve)[FIRST_YEAR_PAID:]
+    return float((late * factors[: len(late)]).sum() / late.sum() if late.sum() > 0 else factors[0])

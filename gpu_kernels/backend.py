@@ -1,0 +1,56 @@
+"""What a back end offers to the fund level."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Protocol
+
+from gpu_kernels.absent import ABSENT, Values, held
+from gpu_kernels.cell import Rates, Sums
+from gpu_kernels.points import Floats, Points, Schedules
+
+
+class Arrays:
+    """`xp`: the few functions of NumPy or CuPy that the fund level uses, and `total`.
+
+    All but `total` and `cumsum` work lane by lane, so a lane's values do not depend on the lanes beside it.
+    """
+
+    FUNCTIONS = (
+        *("abs", "asarray", "clip", "concatenate", "cumsum", "exp", "maximum", "minimum", "ones", "searchsorted"),
+        *("zeros", "zeros_like"),
+    )
+
+    def __init__(self, module: Any, add_rows: Callable[[Values], Values]) -> None:
+        self._add_rows = add_rows
+        vars(self).update({name: getattr(module, name) for name in self.FUNCTIONS})
+
+    def total(self, values: Values) -> Values:
+        """`[row, lane]` to `[lane]`, adding the rows in order."""
+        return self._add_rows(values) if held(values) else ABSENT
+
+
+class Cells(Protocol):
+    """The state of every cell of a launch. Lanes are numbered `run * scenarios + scenario`."""
+
+    def step(self, year: int, rates: Rates) -> Sums:
+        """Advance one year. Each rate broadcasts to `[class, lane]`; each sum is `[class, lane]`, or `ABSENT`."""
+
+
+class Backend(Protocol):
+    name: str
+    device: str
+    xp: Any
+
+    def load(self, points: Points, schedules: Schedules, scenarios: int) -> Cells:
+        """Open the cells of `points` in `scenarios` lanes for each run. Raises `MemoryError` if they do not fit."""
+
+    def keep(self, owner: object, arrays: Sequence[Any]) -> list[Values]:
+        """Host arrays on the device, where they stay for as long as `owner` lives."""
+
+    def to_host(self, values: Values) -> Floats:
+        """The same values as a NumPy array."""
+
+
+def sums_of(fields: Iterable[int], planes: Values) -> Sums:
+    """`planes` is `[Sums field, class, lane]`, of which only `fields` are filled."""
+    filled = set(fields)
+    return Sums(*(planes[field] if field in filled else ABSENT for field in range(len(Sums._fields))))

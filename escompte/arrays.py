@@ -9,7 +9,7 @@ from pydantic_core import core_schema
 
 _AS_IT_IS = GetPydanticSchema(lambda *_: core_schema.is_instance_schema(np.ndarray))
 
-Floats = Annotated[NDArray[np.float64], _AS_IT_IS]
+Floats = Annotated[NDArray[np.floating[Any]], _AS_IT_IS]
 Integers = Annotated[NDArray[np.int64], _AS_IT_IS]
 Flags = Annotated[NDArray[np.bool_], _AS_IT_IS]
 

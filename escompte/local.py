@@ -28,7 +28,8 @@ def run(
     """Value a study from `escompte.load`.
 
     `scenarios` replaces the study's count, `backend` is auto, cuda, cpu or numpy, and `only="valuation"` skips the
-    shocks. `compress=False` projects every row as a point of its own. `progress` is called with the share of the work done.
+    shocks. `compress=False` projects every row as a point of its own.
+    `progress` is called with the share of the work done.
     """
     started = time.perf_counter()
     if not isinstance(study, Study):

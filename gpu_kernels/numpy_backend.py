@@ -37,7 +37,7 @@ class NumpyCells:
         self._points = points
         self._schedules = schedules
         self._lanes = (schedules.runs, scenarios)
-        self._states = [
+        self._states: list[list[Values]] = [
             [
                 segment.opening[start:stop].T[:, :, None, None] * np.ones(self._lanes)
                 for start, stop in zip(segment.tiles[:, 1], segment.stops[0], strict=True)

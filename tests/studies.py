@@ -16,6 +16,18 @@ VOLATILE = {
 }
 
 
+# Half of the claims close in each year of disability, and in each twelve months of incapacity.
+CONTINUATION = {
+    kind: [
+        {"age": age, "duration": years * per_year, "survivors": 800 / 2**years}
+        for age in (50, 51, 52)
+        for years in range(4)
+    ]
+    for kind, per_year in (("disability", 1), ("incapacity", 12))
+}
+CARE = {"incidence": 0.02, "mortality": 0.25}
+
+
 def document(**keys):
     return {"format": 1, "name": "test", "valuation_date": "2025-12-31", **keys}
 

@@ -1,6 +1,7 @@
 """Sort a fund's rows into classes, which are credited alike, and into homogeneous groups, which are shocked alike."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -63,7 +64,7 @@ def classify(fund: Fund) -> tuple[Classes, Slices, Integers]:
     )
     in_class, first_of_class = number_rows(*vars(by_row).values())
     has_floor = (policies.death_floor > 0) | (policies.maturity_floor > 0)
-    finer = (fund.decrements.lapses.profile, policies.ifrs17_group, has_floor)
+    finer: tuple[Any, ...] = (fund.decrements.lapses.profile, policies.ifrs17_group, has_floor)
     in_slice, first = number_rows(in_class, *finer)
     terms = [values for name, values in vars(by_row).items() if name not in ("units_only", "multi_support")]
     in_group, _ = number_rows(*(values[first] for values in (*terms, *finer)))

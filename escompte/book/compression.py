@@ -8,6 +8,7 @@ row stays a point of its own, unless `floors` can value it by search.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -117,7 +118,14 @@ def _leg_points(rows: Rows, leg: _Leg, kept: Flags, recipes: dict[bool, "_Recipe
     for covers, book in recipes.items():
         chosen = kept & (is_cover == covers)
         recipe[chosen] = book.add(bucket[chosen[bucket]], profile[first][chosen[bucket]], weight[chosen[bucket]])
-    columns = (amounts, rows.in_slice[leg.first], is_cover, recipe, rows.premium_years[leg.first], last_year)
+    columns: tuple[Any, ...] = (
+        amounts,
+        rows.in_slice[leg.first],
+        is_cover,
+        recipe,
+        rows.premium_years[leg.first],
+        last_year,
+    )
     return PointTable(*(column[kept] for column in columns))
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from escompte.arrays import Floats, Integers
+from escompte.arrays import Flags, Floats, Integers
 from escompte.book.exit_shock import NO_SHOCK, ExitShock, from_year_zero
 from escompte.book.expected import Expected, a_year_before, savings_exits
 from escompte.study.model import Decrements, Product, YearlyRates
@@ -98,7 +98,7 @@ def _exits(in_force: Floats, **others: Floats) -> Expected:
     return Expected(deaths=a_year_before(in_force) - in_force, in_force=in_force, **others)
 
 
-def _life_annuity(p: _Profiles, due: Floats, at_risk: Floats | bool = True) -> tuple[Floats, Floats, Floats, Floats]:
+def _life_annuity(p: _Profiles, due: Floats, at_risk: Flags | bool = True) -> tuple[Floats, Floats, Floats, Floats]:
     """Payments, reserves, the annuitant's survival, and that of anyone entitled.
 
     A reversion r is paid to the spouse alone: 1 on the annuitant, plus r on the spouse, less r on both together.

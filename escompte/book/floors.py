@@ -56,7 +56,8 @@ def sort_floors(rows: Rows, searched: Flags, term: Integers, horizon: int) -> Se
         held = np.flatnonzero(floor > 0)
         key = search_key(bucket[held], floor[held], units[held])
         order = np.argsort(key, kind="stable")
-        return SortedFloors(key[order], *(values[held[order]] for values in (bucket, floor, units, profile)))
+        held = held[order]
+        return SortedFloors(key[order], bucket[held], floor[held], units[held], profile[held])
 
     at_maturity, term = rows.terms.maturity_floor[chosen], term[chosen]
     years = np.unique(term[(at_maturity > 0) & (term <= horizon)]).tolist()

@@ -54,7 +54,7 @@ def lay_out(
         for shock, *rates in runs
     ]
     columns = tuple(
-        np.stack([run[np.ix_(segment.members, segment.trace.fields("year"))] for run in by_run]).astype(np.int32)
+        np.stack([run[segment.members][:, segment.trace.fields("year")] for run in by_run]).astype(np.int32, order="C")
         for segment in points.segments
     )
     return Schedules(calendar.table(), columns)

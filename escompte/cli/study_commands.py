@@ -42,9 +42,8 @@ def check(study: p.StudyPath) -> None:
     print(f"{printable(loaded.name)} at {loaded.valuation_date}: no fault found.")
     if loaded.defaults:
         print("Defaults applied:", *map(printable, loaded.defaults), sep="\n  ")
-    print(
-        f"Entities: {len(loaded.entities)}. Funds: {len(plan.funds)}. Rows of policies: {size.rows:,}, as {size.points:,} points."
-    )
+    print(f"Entities: {len(loaded.entities)}. Funds: {len(plan.funds)}.")
+    print(f"Rows of policies: {size.rows:,}, projected as {size.points:,} points.")
     if plan.funds:
         print(
             f"Job: {plan.scenario_count:,} scenarios, {loaded.horizon} years, "

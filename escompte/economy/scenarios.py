@@ -1,11 +1,11 @@
 """A study's set of scenarios: measured once over all of them, then rebuilt block by block wherever needed."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from escompte.arrays import Floats
-from escompte.economy import hull_white, sampling
+from escompte.economy import hull_white, indices, sampling
 from escompte.economy.hull_white import Dynamics
 from escompte.economy.paths import Loadings, Paths, ScenarioTable
 from escompte.economy.sampling import CHUNK, pair_means
@@ -50,13 +50,12 @@ class Generator:
 
 @dataclass(frozen=True)
 class ScenarioSet:
-    """What cuts the sampling error. Dividing by these means makes every buy-and-hold price exact, on any curve."""
+    """What cuts the sampling error. It makes every buy-and-hold price exact, on any curve."""
 
     generator: Generator
     whitening: Floats | None
     deflator: Floats  # [year]
-    equity: Floats  # [year]
-    property: Floats  # [year]
+    indices: Floats | None  # for equity and for property, the corrections of `indices.fit`
     bonds: Floats  # [year, term] mean of the rescaled deflator × the bond's move, from a term of 1
     tests: dict[str, MartingaleTest]
 
@@ -66,12 +65,10 @@ class ScenarioSet:
             ones = np.ones((self.generator.years + 1, 1))
             return Paths(0 * ones[:, None], ones, ones, ones)
         raw = self.generator.paths(first, count, self.whitening)
-        return Paths(
-            factors=raw.factors,
-            deflator=raw.deflator / self.deflator[:, None],
-            equity=raw.equity / self.equity[:, None],
-            property=raw.property / self.property[:, None],
-        )
+        if self.indices is None:
+            return raw
+        equity, property_ = map(indices.corrected, (raw.equity, raw.property), self.indices)
+        return Paths(raw.factors, raw.deflator / self.deflator[:, None], equity, property_)
 
 
 def certainty_equivalent(generator: Generator) -> ScenarioSet:
@@ -85,21 +82,20 @@ def measure(generator: Generator) -> ScenarioSet:
         return drawn
     years, count, loadings = generator.years, generator.count, generator.loadings()
     whitening = None if generator.table else sampling.whitening(generator.seed, count, years)
-    sums, bonds = np.zeros((3, years + 1)), np.zeros((years + 1, generator.longest_term))
+    deflator, bonds = np.zeros(years + 1), np.zeros((years + 1, generator.longest_term))
+    levels = np.empty((2, years + 1, count))
     for first in range(0, count, CHUNK):
         paths = generator.paths(first, min(CHUNK, count - first), whitening)
-        sums += np.stack([paths.deflator, paths.equity, paths.property]).sum(axis=-1)
+        levels[..., first : first + CHUNK] = paths.equity, paths.property
+        deflator += paths.deflator.sum(axis=1)
         for year in range(years + 1):
             bonds[year] += (paths.deflator[year] * loadings.moves(paths.factors[year])).sum(axis=1)
-    deflator, equity, property_ = sums / count
-    return replace(
-        drawn, whitening=whitening, deflator=deflator, equity=equity, property=property_, bonds=bonds / sums[0, :, None]
-    )
+    corrections = np.stack([indices.fit(index) for index in levels])
+    return ScenarioSet(generator, whitening, deflator / count, corrections, bonds / deflator[:, None], drawn.tests)
 
 
 def _as_drawn(generator: Generator, tests: dict[str, MartingaleTest]) -> ScenarioSet:
-    ones = np.ones(generator.years + 1)
-    return ScenarioSet(generator, None, ones, ones, ones, generator.convexity(), tests)
+    return ScenarioSet(generator, None, np.ones(generator.years + 1), None, generator.convexity(), tests)
 
 
 def _martingale_tests(generator: Generator) -> dict[str, MartingaleTest]:

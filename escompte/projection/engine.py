@@ -111,7 +111,7 @@ class Projection:
             self._post(year, income, to_policyholders, technical, expenses.total, profit, average_rate)
 
     def wind_up(self, year: Year) -> None:
-        """At the horizon, pay what is in force, what is set aside and a share of net gains. The shareholder has the rest."""
+        """Pay what is in force, what is set aside and a share of net gains. The rest is the shareholder's."""
         xp, liabilities, ledger, deflator = self.xp, self.liabilities, self.ledger, year.closing_deflator
         left, by_class, closing = liabilities.total, liabilities.by_class, liabilities.closing_provisions()
         assets = self.portfolio.market_value(year.closing_prices)
@@ -148,7 +148,7 @@ class Projection:
         self._settle(ones, float(self.fund.book.provisions.sum()) - paid_in_euro - liabilities.closing_provisions())
 
     def _value_covers(self, year: Year) -> tuple[OnDevice, OnDevice]:
-        """`[class, lane]`: benefits less premiums beyond the horizon, at its market rates; and their discretionary part."""
+        """`[class, lane]`: benefits less premiums beyond the horizon, at market rates; and their discretionary part."""
         value, above = -self.liabilities.by_class.premiums, ABSENT
         for term in range(self.fund.book.last_year - year.number):
             sums, price = self.liabilities.run_off(year.number + term + 1), year.closing_prices[term]

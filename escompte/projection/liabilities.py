@@ -133,7 +133,7 @@ class Liabilities:
         return self._cells.step(number, Rates(0.0, 0.0, 0.0, ABSENT, self._lapse_fall_cap, 1.0, 1.0))
 
     def _leaving_early(self, year: Year, growth: OnDevice, served: Served) -> OnDevice:
-        """Those who leave in mid-year get half the year's interest, but all their PPB, and are paid that much sooner."""
+        """Those who leave in mid-year get half the year's interest but all their PPB, and are paid sooner."""
         half = self.half_year_interest(year)
         return (1 + growth + served.from_ppb) / 2 * (1 + half) - growth if held(half) else ABSENT
 

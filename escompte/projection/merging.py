@@ -36,7 +36,7 @@ def merge(blocks: Sequence[RunValues]) -> RunValues:
 
 
 def split_by(values: RunValues, deterministic: RunValues) -> RunValues:
-    """Take the guaranteed part from one run at the guarantee, with the stochastic cost of floors in place of its own."""
+    """Take the guaranteed part from one run at the guarantee, but the cost of floors from the scenarios."""
     guaranteed = (
         (deterministic.best_estimate - deterministic.discretionary)[0] - deterministic.floor_cost + values.floor_cost
     )

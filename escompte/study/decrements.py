@@ -26,8 +26,10 @@ class DecrementReader:
         self._fund = fund
         if fund.mortality is None:
             reading.warn(path, "it has no mortality, so nobody dies. Write `mortality: 0` if that is meant.")
-        keys = [(key,) for key in ("mortality", "annuity_mortality") if getattr(fund, key) is not None]
-        keys += [("care", key) for key in ("incidence", "mortality") if fund.care]  # type: ignore[misc]
+        keys: list[tuple[str, ...]] = [
+            (key,) for key in ("mortality", "annuity_mortality") if getattr(fund, key) is not None
+        ]
+        keys += [("care", key) for key in ("incidence", "mortality") if fund.care]
         self._lives = {key: read_life_tables(reading, (*path, *key)) or _NOBODY for key in keys}
         self._lapses = {
             key: (getattr(fund, key) is not None and read_lapse_table(reading, (*path, key))) or LapseTable.flat(0)

@@ -49,3 +49,13 @@ def test_negative_rates_rise_by_a_point_and_do_not_fall():
 def test_the_volatility_adjustment_is_not_shocked():
     curves = shocked(0.04, volatility_adjustment=0.002)
     assert (curves.curve[0], curves.curve_up[0], curves.curve_down[0]) == pytest.approx((0.042, 0.07, 0.012))
+
+
+def test_a_curve_fitted_to_swaps_prices_them_at_par_after_the_credit_adjustment():
+    swaps = {1: 0.021, 2: 0.023, 5: 0.026, 10: 0.029, 20: 0.032}
+    curve = {"swaps": [{"maturity": m, "rate": rate} for m, rate in swaps.items()], "credit_adjustment": 0.001}
+    basic = np.array(shocked(curve, extrapolation={"ufr": 0.033}).curve)
+    factors = discount_factors(basic)
+    assert [(1 - factors[m]) / factors[1 : m + 1].sum() + 0.001 for m in swaps] == pytest.approx(list(swaps.values()))
+    adjusted = shocked(curve, extrapolation={"ufr": 0.033}, volatility_adjustment=0.002).curve
+    assert adjusted[:20] - basic[:20] == pytest.approx(0.002) and 0 < adjusted[149] - basic[149] < 0.0005

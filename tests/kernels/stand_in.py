@@ -13,6 +13,9 @@ from types import SimpleNamespace
 
 import numpy as np
 
+from gpu_kernels.absent import ABSENT
+from gpu_kernels.backend import Arrays
+
 _SHIM = """
 #include <cmath>
 struct Index { unsigned x, y; };
@@ -31,11 +34,7 @@ extern "C" void launch_{name}(unsigned blocks_x, unsigned blocks_y, unsigned thr
 
 _TYPES = {"double": np.float64, "long long": np.int64, "int": np.int32}
 
-# The functions that the fund level may use. CuPy has each of them, under the same name.
-FUNCTIONS = (
-    *("abs", "clip", "concatenate", "cumsum", "exp", "maximum", "minimum", "stack", "where"),
-    *("empty", "ones", "zeros", "zeros_like"),
-)
+FUNCTIONS = (*(name for name in Arrays.FUNCTIONS if name != "asarray"), "ascontiguousarray", "empty")
 
 
 def _inner(value):
@@ -71,6 +70,8 @@ class DeviceArray:
 
 def _forward(name):
     def method(self, *arguments, **options):
+        if any(argument is ABSENT for argument in arguments) and not name.startswith("__i"):
+            return NotImplemented  # as CuPy does for an operand whose __array_ufunc__ is None
         return DeviceArray(getattr(self.values, name)(*_inner(arguments), **options))
 
     return method
@@ -79,7 +80,7 @@ def _forward(name):
 for _name in ("add", "sub", "mul", "truediv", "pow"):
     for _form in ("__{}__", "__r{}__", "__i{}__"):
         setattr(DeviceArray, _form.format(_name), _forward(_form.format(_name)))
-for _name in ("__neg__", "__gt__", "__ge__", "__lt__", "__le__", "__getitem__", "sum", "reshape", "min", "max"):
+for _name in ("__neg__", "__gt__", "__ge__", "__lt__", "__le__", "__getitem__", "reshape"):
     setattr(DeviceArray, _name, _forward(_name))
 
 
@@ -89,22 +90,26 @@ class StandInCupy:
         self.cuda = SimpleNamespace(
             runtime=SimpleNamespace(getDevice=lambda: 0, getDeviceProperties=lambda _: {"name": b"stand-in"})
         )
+        self.most_lanes = None  # with more, it is out of memory
         self._folder = folder
         for name in FUNCTIONS:
             setattr(self, name, self._function(getattr(np, name)))
 
-    @staticmethod
-    def _function(function):
+    def _function(self, function):
         def on_device(*arguments, **options):
             values = function(*_inner(arguments), **options)
             if function is np.empty:
                 values.fill(np.nan)
+                if self.most_lanes and values.shape[-1] > self.most_lanes:
+                    self.counts["out_of_memory"] += 1
+                    raise MemoryError
             return DeviceArray(values)
 
         return on_device
 
     def asarray(self, values):
         self.counts["uploads"] += 1
+        self.counts["uploaded_bytes"] += values.nbytes
         return DeviceArray(np.array(values))
 
     def asnumpy(self, array):
@@ -118,8 +123,9 @@ class StandInCupy:
         function = getattr(self._build(source, signatures), f"launch_{name}")
 
         def launch(grid, block, arguments):
+            grid = (*grid, 1)[:2]
             assert 0 < grid[0] < 2**31 and 0 < grid[1] <= 65535 and 0 < block[0] <= 1024
-            self.counts["launches"] += 1
+            self.counts[name] += 1
             function(*grid, *block, *(_argument(p, a) for p, a in zip(parameters, arguments, strict=True)))
 
         return launch

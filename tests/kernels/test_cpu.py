@@ -1,12 +1,17 @@
 import os
+import re
 import subprocess
 import sys
 
 import pytest
 
 import escompte
+from escompte.book.kinds import kinds_of
+from escompte.plan.options import Options
+from escompte.plan.plan import Plan
 from gpu_kernels import cell, tracer
-from tests.studies import VOLATILE, assert_agree, one_fund, value
+from gpu_kernels.cpu_source import cpu_source
+from tests.studies import VOLATILE, assert_agree, load, one_fund, value
 
 
 def test_cpu_and_numpy_agree_on_the_example_group(small_group, small_group_result):
@@ -17,13 +22,30 @@ def test_cpu_and_numpy_agree_on_the_example_group(small_group, small_group_resul
 def test_part_filled_tiles_and_packs_lose_no_cell(rows, scenarios):
     policies = [{"euro": 100 + row, "units": row, "profit_share": 0.9} for row in range(rows)]
     study = one_fund(policies, horizon=4, lapses=0.1, economy={**VOLATILE, "scenarios": scenarios})
-    assert_agree(value(study, backend="cpu"), value(study, backend="numpy"), 1e-11)
+    assert_agree(value(study, backend="cpu", compress=False), value(study, backend="numpy", compress=False), 1e-11)
+
+
+def test_a_book_of_plain_savings_pays_for_no_other_product():
+    (kind,), _ = kinds_of(next(iter(Plan(load(one_fund([{"euro": 1}])), Options()).funds.values())).book)
+    assert (
+        len(tracer.trace(kind).state) == 4 and len(tracer.trace(kind).operations) < len(tracer.trace().operations) / 2
+    )
+
+
+def test_the_loop_really_is_vectorised():
+    scope = {}
+    exec(cpu_source(tracer.trace(), cache=False), scope)
+    kinds = "(int64[:, ::1], int64[::1], f8[:, ::1], f8[::1], int32[:, :, ::1], f8[:, :, ::1], f8[:, :, :, ::1], f8[:, :, ::1])"
+    scope["step"].compile(kinds)
+    assembly = scope["step"].inspect_asm(scope["step"].signatures[0])
+    packed, single = (len(re.findall(form, assembly)) for form in (r"mulpd|fmul\S*\s+v\d+", r"mulsd|fmul\s+d\d+"))
+    assert packed > 50 and single < packed / 10
 
 
 def test_a_formula_that_branches_on_a_value_is_refused(monkeypatch):
     monkeypatch.setattr(cell, "step", lambda xp, state, **_: state.euro or state.units)
     with pytest.raises(TypeError, match="may not branch"):
-        tracer.trace()
+        tracer.trace.__wrapped__()
 
 
 @pytest.mark.slow

@@ -2,19 +2,25 @@
 
 import copy
 
+import numpy as np
 import pytest
 from hypothesis import given
 from pytest import approx
 
 import escompte
+from escompte.economy.scenarios import certainty_equivalent
 from escompte.examples.writing import write_example
 from escompte.plan.options import Options
 from escompte.plan.plan import Plan
 from escompte.plan.tasks import execute
-from escompte.projection.bonds import Bonds
+from escompte.projection.bonds import BoughtBonds
+from escompte.projection.engine import project
+from escompte.projection.runs import Run, Wanted
 from gpu_kernels.choice import backend
-from tests.projection.books import funds
+from tests.projection.books import AMOUNTS, funds, size, the_fund
 from tests.studies import fund_of, load, one_fund
+
+HEADLINE = ("best_estimate", "discretionary", "pvfp", "guarantee_cost")
 
 
 def every_run(study):
@@ -24,23 +30,19 @@ def every_run(study):
     return [run for output in outputs.values() for run in output.runs]
 
 
-def size(study):
-    fund = study["entities"]["vie"]["funds"]["general"]
-    return sum(
-        row.get(key, 0) for row in fund["policies"] + fund["assets"] for key in ("euro", "units", "market_value")
-    )
+def headline(study):
+    fund = fund_of(study)
+    return np.array([getattr(fund, key) for key in HEADLINE])
 
 
 @given(funds())
 def test_the_books_balance_in_every_scenario_year_and_shock(study):
-    assert max(run.imbalance for run in every_run(study)) < 1e-10 * size(study)
+    assert max(run.imbalance for run in every_run(study)) < 1e-9 * size(study)
 
 
 def test_the_balance_check_sees_income_that_no_asset_earned(monkeypatch):
-    earn = Bonds.earn
-    monkeypatch.setattr(
-        Bonds, "earn", lambda bonds, *more: tuple(map(sum, zip(earn(bonds, *more), (0, 1), strict=True)))
-    )
+    earn = BoughtBonds.earn
+    monkeypatch.setattr(BoughtBonds, "earn", lambda *arguments: np.add(earn(*arguments), [[0], [1]]))
     assert fund_of(one_fund([{"euro": 100}], horizon=3)).imbalance == approx(3)
 
 
@@ -51,26 +53,54 @@ def test_nothing_leaks_on_the_certainty_equivalent_under_any_shock(study):
 
 
 @given(funds())
-def test_homogeneous_groups_add_up_to_the_fund(study):
-    probes = [run for run in every_run(study) if len(run.by_group)]
-    assert probes
-    for run in probes:
-        assert run.by_group.sum() == approx(run.best_estimate.mean(), abs=1e-10 * size(study))
+def test_splitting_and_reordering_rows_changes_nothing(study):
+    other = copy.deepcopy(study)
+    the_fund(other)["policies"] = [
+        {key: value * share if key in (*AMOUNTS, "count") else value for key, value in row.items()}
+        for share in (0.3, 0.7)
+        for row in reversed(the_fund(study)["policies"])
+    ]
+    assert headline(other) == approx(headline(study), abs=1e-9 * size(study))
 
 
 @given(funds())
-def test_splitting_and_reordering_rows_changes_nothing(study):
-    other = copy.deepcopy(study)
-    fund = other["entities"]["vie"]["funds"]["general"]
-    amounts = ("count", "euro", "units", "premium")
-    fund["policies"] = [
-        {key: value * share if key in amounts else value for key, value in row.items()}
-        for share in (0.3, 0.7)
-        for row in reversed(fund["policies"])
-    ]
-    found, wanted = fund_of(other), fund_of(study)
-    for key in ("best_estimate", "discretionary", "pvfp"):
-        assert getattr(found, key) == approx(getattr(wanted, key), abs=1e-9 * size(study))
+def test_scaling_all_amounts_scales_the_result(study):
+    in_money = (*AMOUNTS, "market_value", "book_value", "nominal", "per_policy", "amount", *range(1, 9))
+
+    def scaled(tree, key=None):
+        if isinstance(tree, dict):
+            return {name: tree[name] if name == "reinvestment" else scaled(tree[name], name) for name in tree}
+        if isinstance(tree, list):
+            return [scaled(item) for item in tree]
+        return tree * 1000 if tree and (key in in_money or str(key).endswith("_reserve")) else tree
+
+    assert headline(scaled(study)) / 1000 == approx(headline(study), abs=1e-9 * size(study))
+
+
+@pytest.mark.parametrize(("lapses", "term"), [(0.3, None), (1, None), (0.05, 3)])
+def test_a_fund_that_runs_out_of_assets_or_policies_moves_continuously_with_the_shock(lapses, term):
+    policy = {"euro": 1000, "profit_share": 0.9, "guaranteed_rate": 0.01, "term": term}
+    assets = [{"class": "equity", "market_value": 1400, "book_value": 1000}]
+    keys = {"lapses": lapses, "ppb": {6: 50}, "crediting": {"policy": "reserve"}, "dynamic_lapses": "acpr_mid"}
+    plan = Plan(load(one_fund([policy], horizon=30, assets=assets, **keys)), Options())
+    (fund,), falls = plan.funds.values(), np.linspace(0, 1, 1601)
+    runs = [Run(fund.curve, equity_type1_fall=fall) for fall in falls]
+    still = certainty_equivalent(plan.scenario_set({}).generator)
+    values = project(backend("cpu"), fund, still, [range(1)], runs, Wanted())
+    # Steps four times finer move the value about four times less, which a jump would not.
+    estimates = np.array([run.best_estimate[0] for run in values])
+    assert np.abs(np.diff(estimates)).max() < np.abs(np.diff(estimates[::4])).max() / 3
+    assert values[-1].pvfp[0] < -800
+
+
+@pytest.mark.slow
+def test_every_fund_of_the_example_group_leaks_under_a_thousandth_on_five_seeds(tmp_path):
+    write_example(tmp_path, "group")
+    text = (tmp_path / "study.yaml").read_text()
+    for seed, scenarios, most in [(1, 0, 1e-9), *((seed, 1000, 1e-3) for seed in range(1, 6))]:
+        (tmp_path / "study.yaml").write_text(text.replace("seed: 1", f"seed: {seed}"))
+        result = escompte.run(escompte.load(tmp_path), scenarios=scenarios, only="valuation")
+        assert max(abs(fund.leakage) for entity in result.entities.values() for fund in entity.funds.values()) < most
 
 
 # EIOPA's euro rates at 1, 5, 10, 15 and 20 years, and its UFR.

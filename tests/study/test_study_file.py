@@ -59,7 +59,7 @@ def test_yaml_keeps_names_as_written_and_merges_anchors(tmp_path):
 @pytest.mark.parametrize(
     ("study", "said"),
     [
-        (one_fund(SAVER, economy={"curve": None}), "need a curve"),
+        (one_fund(SAVER, economy={"curve": None}), "needs a curve"),
         (one_fund(SAVER, economy={"curve": 3}), "write 3% or 0.03"),
         (one_fund(SAVER, ppb={0: 5}), "ppb.0: '0' is out of range"),
         (one_fund(SAVER, unit_mix={"equity": 0.5, "bond": 0.4}), "add up to 90%"),

@@ -1,9 +1,11 @@
 import json
 
+import numpy as np
 import pytest
 
 import escompte
-from tests.studies import faults, load, one_fund
+from escompte.study import csv_file
+from tests.studies import CONTINUATION, faults, load, one_fund
 
 
 @pytest.fixture
@@ -101,7 +103,7 @@ def test_impossible_assets_are_refused():
 
 def death_rates(mortality, **policy):
     study = load(one_fund([{"euro": 1, **policy}], mortality=mortality, horizon=70))
-    return study.entities["vie"].funds["general"].deaths.rates[0]
+    return study.entities["vie"].funds["general"].decrements.deaths.rates[0]
 
 
 def test_french_tables_give_the_published_survivors():
@@ -114,7 +116,7 @@ def test_french_tables_give_the_published_survivors():
 def test_the_generation_is_the_valuation_year_less_the_age():
     """Generation 1900 of TGF05 goes from 100,000 at 96 to 80,356 at 97."""
     study = one_fund([{"euro": 1, "age": 96}], mortality="TGF05", top={"valuation_date": "1996-12-31"})
-    assert load(study).entities["vie"].funds["general"].deaths.rates[0, 0] == pytest.approx(1 - 0.80356)
+    assert load(study).entities["vie"].funds["general"].decrements.deaths.rates[0, 0] == pytest.approx(1 - 0.80356)
     assert death_rates("TGH05", age=65)[-1] == 1
 
 
@@ -128,3 +130,64 @@ def test_a_table_may_stop_short_only_after_the_policy_does():
     assert death_rates(table, age=60, term=2)[:2].tolist() == [0.01, 0.02]
     (found,) = faults(one_fund([{"euro": 1, "age": 60, "term": 3}], mortality=table))
     assert "no rate for age 62" in found
+
+
+@pytest.mark.parametrize(
+    ("row", "rules", "said"),
+    [
+        ({"product": "annuity", "annuity": 1}, {}, "[1].age: annuity needs it"),
+        ({"product": "annuity", "annuity": 1, "age": 70, "units": 5}, {}, "[1].units: this does not apply to annuity"),
+        ({"product": "annuity", "annuity": 1, "age": 70, "reversion": 0.6}, {}, "[1].spouse_age"),
+        (
+            {"product": "annuity", "annuity": 1, "age": 70},
+            {"mortality": [{"age": 70, "rate": 0.1}]},
+            "no rate for age 71",
+        ),
+        (
+            {"product": "deferred_annuity", "annuity": 1, "age": 50, "term": 3, "premium": 1, "premium_years": 4},
+            {},
+            "within `term`",
+        ),
+        ({"product": "borrower", "sum_assured": 1, "term": 3}, {}, "[1].loan_rate"),
+        ({"product": "care", "annuity": 1, "age": 70}, {}, "under `care`"),
+        (
+            {"product": "disability", "annuity": 1, "age": 40, "seniority": 1},
+            {"continuation": CONTINUATION},
+            "no open claim",
+        ),
+        ({"euro": 1, "maturity_floor": 2}, {}, "needs a term"),
+        ({"euro": 1, "revaluation": "inflation"}, {}, "only an annuity"),
+        ({"euro": 1}, {"target_mix": {"bond": 0.8, "cash": 0.1}}, "general.target_mix: these shares add up to 90%"),
+        ({"euro": 1}, {"target_mix": [{"year": 1, "bnd": 1}]}, "Did you mean 'bond'"),
+        ({"euro": 1}, {"reinvestment": {5: 0.5}}, "add up to 50%"),
+        ({"euro": 1}, {"ppb": {9: 5}}, "within 8 years"),
+        ({"euro": 1}, {"crediting": {"target": {"last_rat": 1}}}, "Did you mean 'last_rate'"),
+        ({"euro": 1}, {"crediting": {"target": {"last_rate": 1}}}, "crediting.last_rate"),
+        ({"euro": 1}, {"lapses": [{"age": 0, "rate": 0.1}, {"age": 60, "rate": 0.2}]}, "lapses depend on it"),
+        ({"euro": 1}, {"assets": [{"class": "equity", "market_value": 1, "part_of": "x"}]}, "0 funds have the id 'x'"),
+    ],
+)
+def test_an_impossible_row_or_rule_is_refused_by_name(row, rules, said):
+    (found,) = faults(one_fund([row], **rules))
+    assert said in found
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "euro,units,sex\n1.5,,M\n2,3, f \n",
+        'id,euro\n"a\nb",x\n\nc,nan\n',
+        "euro,guaranteed_rate\r\n1,2.5%\r\n-2,inf\r\n",
+        "euro,units\n1,2\n,\n3\n",
+    ],
+)
+def test_the_reader_of_large_files_reads_and_refuses_as_the_careful_one_does(read, content, monkeypatch):
+    def outcome():
+        try:
+            return {name: np.asarray(column).tolist() for name, column in vars(policies(read(content))).items()}
+        except escompte.StudyError as error:
+            return error.faults
+
+    careful = outcome()
+    monkeypatch.setattr(csv_file, "LARGE", 0)
+    assert outcome() == careful

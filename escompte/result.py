@@ -23,7 +23,7 @@ class Result(Valuation):
         return json.dumps(self.to_dict(), indent=2, allow_nan=False)
 
     def table(self, name: str = "summary") -> "pd.DataFrame":
-        """One of summary, funds, balance_sheet, scr, own_funds, ifrs17, flows, curves and martingale."""
+        """A sheet of the workbook by its name, such as summary, funds, scr, ifrs17, flows or accounts."""
         import pandas as pd
 
         if name not in tables.TABLES:

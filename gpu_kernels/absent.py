@@ -33,6 +33,6 @@ class _Absent:
 ABSENT: Values = _Absent()
 
 
-def held(*values: Values) -> bool:
-    """Whether all of these are there. Code may branch on this, but must treat `ABSENT` and zero alike."""
-    return all(value is not ABSENT for value in values)
+def held(value: Values) -> bool:
+    """Code may branch on this, but must treat `ABSENT` and zero alike."""
+    return value is not ABSENT

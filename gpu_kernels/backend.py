@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Protocol
 
-from gpu_kernels.absent import ABSENT, Values, held
+from gpu_kernels.absent import ABSENT, Values
 from gpu_kernels.cell import Rates, Sums
 from gpu_kernels.points import Floats, Points, Schedules
 
@@ -25,7 +25,7 @@ class Arrays:
 
     def total(self, values: Values) -> Values:
         """`[row, lane]` to `[lane]`, adding the rows in order."""
-        return self._add_rows(values) if held(values) else ABSENT
+        return ABSENT if values is ABSENT else self._add_rows(values)
 
 
 class Cells(Protocol):

@@ -198,7 +198,7 @@ def _switch(state: State, rates: Rates) -> State:
     """What is above the guarantee stays so when it moves."""
     to_units = state.euro * rates.to_units - state.units * rates.to_euro
     bonus = ABSENT
-    if held(rates.to_units, rates.to_euro):
+    if held(rates.to_units):
         bonus = (state.euro - state.guaranteed) * rates.to_units - state.unit_bonus * rates.to_euro
     return state._replace(
         euro=state.euro - to_units,

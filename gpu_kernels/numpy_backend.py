@@ -18,7 +18,7 @@ class NumpyBackend:
 
     def __init__(self) -> None:
         self.device = processor_name()
-        self.xp: Any = Arrays(np, lambda values: np.add.reduce(values, axis=0))
+        self.xp: Any = Arrays(np, np.add.reduce)
 
     def load(self, points: Points, schedules: Schedules, scenarios: int) -> Cells:
         return NumpyCells(points, schedules, scenarios)

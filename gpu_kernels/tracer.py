@@ -76,7 +76,7 @@ class _Tape:
         self.operations: dict[tuple[str, str, str], Operation] = {}
 
     def record(self, verb: str, left: "_Operand", right: "_Operand") -> Any:
-        if not held(left, right):
+        if not (held(left) and held(right)):
             return NotImplemented
         key = (verb, self.name(left), self.name(right))
         return _Symbol(self, self.operations.setdefault(key, Operation(f"v{len(self.operations)}", *key)).name)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from escompte.arrays import Flags, Floats, Integers
+from escompte.arrays import Flags, Floats, Integers, OnDevice
 from escompte.book.rows import Rows
 from escompte.study.model import Fund
 
@@ -34,9 +34,9 @@ class SearchedFloors:
     at_maturity: dict[int, SortedFloors]  # by year
 
 
-def search_key(bucket: Floats | Integers, floor: Floats, units: Floats | float) -> Floats:
+def search_key(bucket: OnDevice, floor: OnDevice, units: OnDevice) -> OnDevice:
     """Orders by bucket, then by floor over units, in one number."""
-    return bucket + 0.5 * floor / (floor + units)
+    return 0.5 * floor / (floor + units) + bucket
 
 
 def searchable(fund: Fund, rows: Rows, has_floor: Flags) -> Flags:

@@ -73,3 +73,20 @@ def run(
             progress=progress,
         )
     output.show(result, out, as_json)
+
+
+def bench(
+    policies: p.Policies = 10_000,
+    scenarios: Annotated[int, typer.Option(min=0, metavar="N", help="More keep a GPU busier.")] = 1000,
+) -> None:
+    """Time each back end of this machine, check that they agree, and print a table."""
+    from escompte.examples import bench
+    from gpu_kernels.host import cores
+
+    measured = list(bench.timings(policies or 10_000, scenarios, lambda name: output.say(f"Timing {name}.")))
+    print(
+        f"Escompte {escompte.__version__}, {cores()} cores: the solo example, {policies:,} policies uncompressed, "
+        f"{scenarios:,} scenarios, 50 years, no shocks.\n\n{bench.as_markdown(measured)}"
+    )
+    if astray := [timing.backend for timing in measured if timing.gap > bench.TOLERANCE]:
+        raise escompte.EscompteError(f"{' and '.join(astray)} and numpy differ. Use numpy, and report this table.")

@@ -67,7 +67,7 @@ _EXAMPLES = {
             _Fund("avenir", "retraite", 0.15, _RETIREMENT),
             _Fund("avenir", "prevoyance", 0.1, _PROTECTION, is_protection=True),
         ),
-        {"vie": 0.085, "patrimoine": 0.06, "avenir": 0.14},
+        {"vie": 0.045, "patrimoine": 0.055, "avenir": 0.10},
     ),
 }
 

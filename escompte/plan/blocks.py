@@ -9,15 +9,15 @@ from escompte.plan.tasks import Output, Projecting, Task
 from escompte.projection.merging import merge
 from escompte.projection.runs import Run, RunValues, Wanted
 
-# What one block may hold. Enough lanes spread the fund level's fixed cost; these bounds keep its memory near 100 MB.
-MOST_CELLS = 2_600_000
+# What one block may hold. Enough lanes spread the fund level's fixed cost; these bounds keep its memory near 200 MB.
+MOST_CELLS = 6_000_000
 MOST_CLASS_LANES = 40_000
-MOST_SCENARIOS = 504
+MOST_SCENARIOS = 256
 MOST_LANES = 2048
 _LANE_STEP = 8  # the cpu back end steps lanes in packs of eight, and an even block keeps antithetic pairs whole
 
 # A GPU needs far more lanes to be busy, so its tasks take this many times more, in whole blocks and runs.
-GPU_WIDTH = 48
+GPU_WIDTH = 24
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from escompte.arrays import OnDevice
 from escompte.projection import french_law
-from escompte.projection.arithmetic import per
+from escompte.projection.arithmetic import NOTHING, per
 from escompte.projection.bonds import BoughtBonds, HeldLadder
 from escompte.projection.inputs import PackedFund
 from escompte.projection.market import Market, Year
@@ -108,9 +108,12 @@ class Portfolio:
 
     def _trade(self, kind: AssetClass, value: OnDevice) -> tuple[OnDevice, OnDevice]:
         """Settle in cash the way to a class's target. Returns the share of it sold, and the amount bought."""
-        lacking = self._mix[kind] * self.invested - value
+        target = self._mix[kind] * self.invested
+        lacking = target - value
         self.cash = self.cash - lacking
-        return per(self._xp, self._xp.maximum(-lacking, 0), value), self._xp.maximum(lacking, 0)
+        # What is worth nothing is written off when there should be none of it.
+        sold = per(self._xp, self._xp.maximum(-lacking, 0), value) + (value + target <= NOTHING)
+        return sold, self._xp.maximum(lacking, 0)
 
     def _through_capitalisation_reserve(self, gain: OnDevice) -> OnDevice:
         """R343-14: the reserve takes gains and losses on bonds, floaters aside. Returns the loss that it cannot."""

@@ -1,8 +1,10 @@
 """The result's tree as flat tables, which every report draws on."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import reduce
+from itertools import count
+from typing import Any
 
 from escompte import figures
 from escompte.figures import Figure, Figures, Valuation, figure_keys
@@ -30,12 +32,16 @@ def summary(result: Valuation) -> Table:
 
 def funds(result: Valuation) -> Table:
     keys = figure_keys(figures.FundFigures)
-    rows: list[list[str | float | None]] = [
-        [entity_name, name, *(_figure(fund, key) for key in keys)]
-        for entity_name, entity in result.entities.items()
-        for name, fund in entity.funds.items()
-    ]
-    return Table(["entity", "fund", *keys], rows, labels=2)
+    return _by_fund(result, keys, 0, lambda fund: [[_figure(fund, key) for key in keys]])
+
+
+def products(result: Valuation) -> Table:
+    return _by_fund(result, ["product", "best_estimate"], 1, lambda fund: fund.by_product.items())
+
+
+def groups(result: Valuation) -> Table:
+    columns = list(figures.HomogeneousGroup.model_fields)
+    return _by_fund(result, columns, 3, lambda fund: (dict(group).values() for group in fund.by_group or []))
 
 
 def balance_sheet(result: Valuation) -> Table:
@@ -59,18 +65,27 @@ def ifrs17(result: Valuation) -> Table:
 
 def flows(result: Valuation) -> Table:
     kinds = list(figures.Flows.model_fields)
-    rows: list[list[str | float | None]] = [
-        [
-            entity_name,
-            name,
-            year + 1,
-            *(getattr(f, kind)[year] for f in (fund.flows, fund.guaranteed_flows) for kind in kinds),
-        ]
-        for entity_name, entity in result.entities.items()
-        for name, fund in entity.funds.items()
-        for year in range(len(fund.flows.premiums))
-    ]
-    return Table(["entity", "fund", "year", *kinds, *(f"guaranteed_{kind}" for kind in kinds)], rows, labels=3)
+    columns = ["year", *kinds, *(f"guaranteed_{kind}" for kind in kinds)]
+    return _by_fund(result, columns, 1, lambda fund: _numbered(fund.flows, fund.guaranteed_flows))
+
+
+def accounts(result: Valuation) -> Table:
+    return _by_fund(result, ["year", *figures.Accounts.model_fields], 1, lambda fund: _numbered(fund.accounts))
+
+
+def percentiles(result: Valuation) -> Table:
+    columns = [f"{name}_{level}" for name in figures.Percentiles.model_fields for level in figures.Fan.model_fields]
+    return _by_fund(result, ["year", *columns], 1, lambda fund: _numbered(*dict(fund.percentiles).values()))
+
+
+def convergence(result: Valuation) -> Table:
+    columns = list(figures.Convergence.model_fields)
+    return _by_fund(result, columns, 1, lambda fund: (dict(step).values() for step in fund.convergence))
+
+
+def scenarios(result: Valuation) -> Table:
+    columns = ["scenario", *figures.ByScenario.model_fields]
+    return _by_fund(result, columns, 1, lambda fund: _numbered(fund.by_scenario) if fund.by_scenario else [])
 
 
 def curves(result: Valuation) -> Table:
@@ -90,8 +105,31 @@ def martingale(result: Valuation) -> Table:
 
 TABLES: dict[str, Callable[[Valuation], Table]] = {
     table.__name__: table
-    for table in (summary, funds, balance_sheet, scr, own_funds, ifrs17, flows, curves, martingale)
+    for table in (
+        *(summary, funds, balance_sheet, scr, own_funds, ifrs17, products, groups),
+        *(flows, accounts, percentiles, convergence, scenarios, curves, martingale),
+    )
 }
+
+
+def _by_fund(
+    result: Valuation,
+    columns: list[str],
+    labels: int,
+    rows_of: Callable[[figures.FundFigures], Iterable[Iterable[Any]]],
+) -> Table:
+    rows: list[list[str | float | None]] = [
+        [entity_name, name, *row]
+        for entity_name, entity in result.entities.items()
+        for name, fund in entity.funds.items()
+        for row in rows_of(fund)
+    ]
+    return Table(["entity", "fund", *columns], rows, labels=2 + labels)
+
+
+def _numbered(*parts: Figures) -> Iterable[Iterable[Any]]:
+    """The lists of these parts as columns, after a count from 1."""
+    return zip(count(1), *(column for part in parts for column in dict(part).values()))
 
 
 def _side_by_side(model: type[Figures], holders: Mapping[str, Figures]) -> Table:

@@ -15,10 +15,10 @@ _FORMATS = {
     "leakage": "0.0000%",
     "leakage_standard_error": "0.0000%",
     "imbalance": "0.0E+00",
-    "policies": "#,##0",
-    "year": "0",
-    "maturity": "0",
+    **dict.fromkeys(("policies", "rows", "scenarios"), "#,##0"),
+    **dict.fromkeys(("year", "maturity", "scenario", "floor"), "0"),
 }
+_RATE_WORDS = ("rate", "share", "fee")
 _SHEET_FORMATS = {"curves": "0.000%", "martingale": "0.00000"}
 
 
@@ -52,6 +52,8 @@ def _write_sheet(book: Any, name: str, table: Table) -> None:
     by_figure = table.columns[0] == "figure"
     for column, title in enumerate(table.columns):
         number = _AMOUNT if by_figure else _FORMATS.get(title, _SHEET_FORMATS.get(name, _AMOUNT))
+        if not by_figure and set(title.split("_")) & set(_RATE_WORDS):
+            number = "0.00%"
         style = book.add_format({"num_format": number})
         sheet.write_string(0, column, printable(title), bold)
         for row, cells in enumerate(table.rows, start=1):

@@ -159,4 +159,5 @@ def _losses(basis: Basis, entity: Entity, funds: Mapping[str, ValuedFund], holdi
         unabsorbed = losses.asset_losses(pool(entity.assets, curve, basis.inflation), Run(curve), runs)
         portfolios.append(entity.assets)
     unabsorbed["market.equity_type2"] += holdings_charge
-    return losses.combined(losses.fund_losses(funds.values()), unabsorbed, losses.unmeasured(portfolios))
+    products = {product for fund in funds.values() for product in fund.packed.book.classes.product.tolist()}
+    return losses.combined(losses.fund_losses(funds.values()), unabsorbed, losses.unmeasured(portfolios, products))

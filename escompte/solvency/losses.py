@@ -1,7 +1,7 @@
 """What an entity loses under each shock, and the risks that it holds but that no shock measures."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
@@ -10,13 +10,15 @@ from escompte.projection.holdings import Holdings
 from escompte.projection.runs import Run
 from escompte.projection.valuation import ValuedFund
 from escompte.solvency.basic_scr import Losses
-from escompte.study.model import AssetClass, Assets
+from escompte.study.model import AssetClass, Assets, Product
 
 UNMEASURED = {
     "market.spread": "Spread risk, on bonds other than government ones,",
     "market.concentration": "Concentration risk, on bonds other than government ones, equity and property,",
     "market.currency": "Currency risk, on assets in other currencies,",
     "default.type1": "Counterparty default risk, on cash,",
+    "life.disability": "Disability risk, on care policies and on claims in payment,",
+    "life.revision": "Revision risk, on claims in payment,",
 }
 
 
@@ -36,8 +38,10 @@ def asset_losses(holdings: Holdings, base: Run, runs: Mapping[str, Run]) -> dict
     return {key: float((holdings.market_values(base) - holdings.market_values(run)).sum()) for key, run in runs.items()}
 
 
-def unmeasured(portfolios: Iterable[Assets]) -> set[str]:
-    held = set()
+def unmeasured(portfolios: Iterable[Assets], products: Collection[int]) -> set[str]:
+    claims = {Product.DISABILITY, Product.INCAPACITY}
+    exposed = {"life.disability": {*claims, Product.CARE}, "life.revision": claims}
+    held = {key for key, kinds in exposed.items() if kinds.intersection(products)}
     for assets in portfolios:
         is_cash = assets.asset_class == AssetClass.CASH
         lines = {
@@ -46,7 +50,7 @@ def unmeasured(portfolios: Iterable[Assets]) -> set[str]:
             "market.currency": assets.foreign,
             "default.type1": is_cash & (assets.market_value > 0),
         }
-        held |= {key for key, exposed in lines.items() if np.any(assets.market_value[exposed])}
+        held |= {key for key, chosen in lines.items() if np.any(assets.market_value[chosen])}
     return held
 
 

@@ -53,7 +53,8 @@ def read_lapse_table(reading: Reading, path: KeyPath) -> LapseTable | None:
 
 def lapse_rates(tables: list[tuple[LapseTable, Flags]], policies: Table, span: int) -> YearlyRates:
     """Each table serves the rows flagged beside it; other rows never lapse."""
-    profiles, profile = [np.zeros((1, span))], np.zeros(policies.size, dtype=np.int64)
+    profiles: list[Floats] = [np.zeros((1, span))]
+    profile = np.zeros(policies.size, dtype=np.int64)
     for table, concerned in tables:
         starts = []
         for axis, steps in zip(AXES, table.steps, strict=True):

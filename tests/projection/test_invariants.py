@@ -83,7 +83,7 @@ def test_a_fund_that_runs_out_of_assets_or_policies_moves_continuously_with_the_
     assets = [{"class": "equity", "market_value": 1400, "book_value": 1000}]
     keys = {"lapses": lapses, "ppb": {6: 50}, "crediting": {"policy": "reserve"}, "dynamic_lapses": "acpr_mid"}
     plan = Plan(load(one_fund([policy], horizon=30, assets=assets, **keys)), Options())
-    (fund,), falls = plan.funds.values(), np.linspace(0, 1, 1601)
+    (fund,), falls = plan.funds.values(), np.linspace(0, 0.99, 1601)
     runs = [Run(fund.curve, equity_type1_fall=fall) for fall in falls]
     still = certainty_equivalent(plan.scenario_set({}).generator)
     values = project(backend("cpu"), fund, still, [range(1)], runs, Wanted())

@@ -40,7 +40,7 @@ def test_saved_files_hold_the_result(small_group_result, tmp_path):
 def test_every_table_is_a_numeric_pandas_table(small_group_result, awkward):
     assert small_group_result.table("scr").loc["total", "vie"] == small_group_result.entities["vie"].scr.total
     for name in TABLES:
-        assert not small_group_result.table(name).empty
+        assert small_group_result.table(name).empty == (name in ("groups", "scenarios"))
         assert all(kind == "float64" for kind in awkward.table(name).dtypes)
 
 

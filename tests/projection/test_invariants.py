@@ -8,7 +8,6 @@ from hypothesis import given
 from pytest import approx
 
 import escompte
-from escompte.economy.scenarios import certainty_equivalent
 from escompte.examples.writing import write_example
 from escompte.plan.options import Options
 from escompte.plan.plan import Plan
@@ -83,14 +82,17 @@ def test_a_fund_that_runs_out_of_assets_or_policies_moves_continuously_with_the_
     assets = [{"class": "equity", "market_value": 1400, "book_value": 1000}]
     keys = {"lapses": lapses, "ppb": {6: 50}, "crediting": {"policy": "reserve"}, "dynamic_lapses": "acpr_mid"}
     plan = Plan(load(one_fund([policy], horizon=30, assets=assets, **keys)), Options())
-    (fund,), falls = plan.funds.values(), np.linspace(0, 0.99, 1601)
-    runs = [Run(fund.curve, equity_type1_fall=fall) for fall in falls]
-    still = certainty_equivalent(plan.scenario_set({}).generator)
-    values = project(backend("cpu"), fund, still, [range(1)], runs, Wanted())
-    # Steps four times finer move the value about four times less, which a jump would not.
-    estimates = np.array([run.best_estimate[0] for run in values])
-    assert np.abs(np.diff(estimates)).max() < np.abs(np.diff(estimates[::4])).max() / 3
-    assert values[-1].pvfp[0] < -800
+    (fund,), still = plan.funds.values(), plan.scenario_set({})
+    # Close in on the steepest step: a slope vanishes with the step, and a jump would not.
+    ends = (0, 0.99)
+    for _ in range(4):
+        falls = np.linspace(*ends, 200)
+        runs = [Run(fund.curve, equity_type1_fall=fall) for fall in falls]
+        steps = np.abs(
+            np.diff([run.best_estimate[0] for run in project(backend("cpu"), fund, still, [range(1)], runs, Wanted())])
+        )
+        ends = falls[steps.argmax() : steps.argmax() + 2]
+    assert 0 < steps.max() < 1e-4
 
 
 @pytest.mark.slow

@@ -10,7 +10,7 @@ from gpu_kernels.absent import held
 from gpu_kernels.backend import Cells, sums_of
 from gpu_kernels.cpu_cache import kernel
 from gpu_kernels.numpy_backend import NumpyBackend
-from gpu_kernels.points import Floats, Points, Schedules
+from gpu_kernels.points import Floats, Points, Schedules, Segment
 from gpu_kernels.simd import WIDTH
 
 
@@ -22,7 +22,7 @@ class CpuBackend(NumpyBackend):
 
 
 class CpuCells:
-    """Each run is padded to whole packs of lanes, and each pack's cells lie together, to be read in one stream."""
+    """Each run is padded to whole packs of lanes, and the state lies in the order in which it is stepped."""
 
     def __init__(self, points: Points, schedules: Schedules, scenarios: int) -> None:
         self._points = points
@@ -33,9 +33,7 @@ class CpuCells:
         lanes = schedules.runs * self._padded
         self._rates = np.zeros((len(cell.Rates._fields), points.classes, lanes))
         self._kernels = [kernel(segment.kind) for segment in points.segments]
-        self._states = [_aligned((lanes // WIDTH, *segment.opening.shape, WIDTH)) for segment in points.segments]
-        for state, segment in zip(self._states, points.segments, strict=True):
-            state[:] = np.repeat(segment.opening[..., None], WIDTH, axis=-1)
+        self._states = [_opening_state(segment, lanes // WIDTH) for segment in points.segments]
 
     def step(self, year: int, rates: cell.Rates) -> cell.Sums:
         points, schedules = self._points, self._schedules
@@ -48,7 +46,8 @@ class CpuCells:
             else:
                 targets[field] = np.broadcast_to(rate, shape).reshape(targets.shape[1:])
         sums = np.empty((self._sum_fields[-1] + 1, *self._rates.shape[1:]))
-        sums[self._sum_fields] = 0
+        for field in self._sum_fields:
+            sums[field].fill(0)
         calendar = schedules.calendar[year]
         for run, segment, columns, state in zip(
             self._kernels, points.segments, schedules.columns, self._states, strict=True
@@ -61,9 +60,11 @@ class CpuCells:
         return fields.reshape(*fields.shape[:2], self._schedules.runs, self._padded)[..., : self._scenarios]
 
 
-def _aligned(shape: tuple[int, ...]) -> Floats:
-    """An empty array whose packs each fill one cache line rather than straddle two."""
-    size = int(np.prod(shape))
-    room = np.empty(size + WIDTH)
-    skip = -room.ctypes.data % (8 * WIDTH) // 8
-    return room[skip : skip + size].reshape(shape)
+def _opening_state(segment: Segment, packs: int) -> Floats:
+    """Aligned so that each pack fills one cache line rather than straddles two."""
+    opening = np.repeat(segment.opening, WIDTH, axis=1)
+    room = np.empty(opening.size * packs + WIDTH)
+    state = room[-room.ctypes.data % (8 * WIDTH) // 8 :][: opening.size * packs].reshape(-1, opening.shape[1])
+    for _, first, size in segment.tiles.tolist():
+        state[first * packs : (first + size) * packs].reshape(packs, size, -1)[:] = opening[first : first + size]
+    return state

@@ -12,21 +12,20 @@ from gpu_kernels.simd import WIDTH, add, fetch_ahead, load, maximum, minimum, mu
 
 @njit(nogil=True, cache={cache}, error_model="numpy", no_cfunc_wrapper=True)
 def step(tiles, stops, terms, calendar, columns, rates, state, sums):
-    """state: [pack, point, field, WIDTH]. rates and sums: [field, class, lane]."""
-    packs, points = state.shape[0], state.shape[1]
+    """state: tile after tile, each [pack, point, field, WIDTH]. rates and sums: [field, class, lane]."""
     lanes = sums.shape[2]
-    plane = sums.shape[1] * lanes
+    packs, plane = lanes // WIDTH, sums.shape[1] * lanes
+    packs_a_run = packs // columns.shape[0]
 {constants}
-    for pack in range(packs):
-        run = uint64(pack // (packs // columns.shape[0]))
-        for tile in range(tiles.shape[0]):
-            if tiles[tile, 1] == stops[tile]:
-                continue
+    for tile in range(tiles.shape[0]):
+        first, size = tiles[tile, 1], tiles[tile, 2]
+        for pack in range(packs if stops[tile] > first else 0):
+            run = uint64(pack // packs_a_run)
             place = tiles[tile, 0] * lanes + pack * WIDTH
 {open_tile}
-            for signed in range(tiles[tile, 1], stops[tile]):
+            for signed in range(first, stops[tile]):
                 point = uint64(signed)
-                cell = (pack * points + signed) * {state_fields} * WIDTH
+                cell = (first * packs + pack * size + signed - first) * {state_fields} * WIDTH
 {body}
 {close_tile}
 '''

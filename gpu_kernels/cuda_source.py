@@ -39,11 +39,11 @@ extern "C" __global__ void step_tiles(
     const long long tile = blockIdx.x;
     const long long lane = (long long)blockIdx.y * blockDim.x + threadIdx.x;
     if (lane >= lanes) return;
-    const long long place = tiles[2 * tile] * lanes + lane;
+    const long long place = tiles[3 * tile] * lanes + lane;
     const long long first_of_run = lane / scenarios * points;
 {open_tile}
     #pragma unroll 1
-    for (long long point = tiles[2 * tile + 1]; point < stops[tile]; ++point) {{
+    for (long long point = tiles[3 * tile + 1]; point < stops[tile]; ++point) {{
         double* cell = state + point * {state_fields} * lanes + lane;
         const int* column = columns + (first_of_run + point) * {schedule_fields};
 {body}

@@ -54,7 +54,7 @@ class NumpyCells:
         totals = np.zeros((len(cell.Sums._fields), shape[0], *self._lanes))
         for segment, columns, states in zip(self._points.segments, self._schedules.columns, self._states, strict=True):
             schedule = self._schedules.calendar[year][columns].T[..., None]
-            for tile, ((index, start), stop) in enumerate(zip(segment.tiles, segment.stops[year], strict=True)):
+            for tile, ((index, start, _), stop) in enumerate(zip(segment.tiles, segment.stops[year], strict=True)):
                 if start == stop:
                     continue
                 state, sums = cell.step(

@@ -24,7 +24,7 @@ class Segment:
     members: Integers  # [point] position among all the fund's points
     opening: Floats  # [point, State field]
     terms: Floats  # [point, Terms field]
-    tiles: Integers  # [tile, 2] the class and the first point; no tile spans two classes
+    tiles: Integers  # [tile, 3] the class, the first point and the number of points; no tile spans two classes
     stops: Integers  # [year, tile] the point after the last one that is still in force
 
     @property
@@ -87,7 +87,7 @@ def arrange(
                 members=members,
                 opening=opening[np.ix_(members, trace(held).fields("state"))],
                 terms=terms[np.ix_(members, trace(held).fields("terms"))],
-                tiles=np.stack([classes[starts], starts], axis=1),
+                tiles=np.stack([classes[starts], starts, np.diff(starts, append=len(members))], axis=1),
                 stops=starts + np.stack(alive),
             )
         )

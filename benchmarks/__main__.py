@@ -1,28 +1,19 @@
-"""A whole valuation of the `solo` example on `cpu`, against `numpy` and against lifelib, in one run."""
+"""`python -m benchmarks [PART ...]` prints the table of `docs/performance.md`."""
 
+import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import measuring
-from escompte.examples.writing import write_example
+from benchmarks.suite import Suite
 from gpu_kernels.host import cores, processor_name
 
+PARTS = ("against_peers", "a_million", "exactness", "scaling", "service")
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        study = Path(folder)
-        write_example(study, "solo", 10_000)
-        measuring.valuation(study, "--backend=cpu", "--scenarios=0", "--only=valuation")  # compiles the kernel
-        cpu = measuring.valuation(study, "--backend=cpu", "--only=valuation")
-        numpy = measuring.valuation(study, "--backend=numpy", "--only=valuation")
-    peer = measuring.python("-m", "benchmarks.peer")
-    print(f"{cores()} cores of {processor_name()}")
-    for name, run in (("cpu", cpu), ("numpy", numpy), ("lifelib", peer)):
-        print(
-            f"{name}: {run.seconds:.1f} s, {run.cell_steps_a_second / 1e6:.1f} M a second, {run.peak_gigabytes:.2f} GB"
-        )
-    print(f"cpu is {numpy.seconds / cpu.seconds:.1f} times numpy")
-    print(f"cpu is {cpu.cell_steps_a_second / peer.cell_steps_a_second:.0f} times lifelib")
-
-
-main()
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"Unknown: {', '.join(unknown)}. The parts are {', '.join(PARTS)}.")
+print(f"{cores()} cores of {processor_name()}\n\n| Measure | Figure |\n| --- | --- |", flush=True)
+with tempfile.TemporaryDirectory() as folder:
+    suite = Suite(Path(folder))
+    for part in sys.argv[1:] or PARTS:
+        for measure, figure in getattr(suite, part)():
+            print(f"| {measure} | {figure} |", flush=True)

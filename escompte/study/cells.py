@@ -19,6 +19,7 @@ class Cells:
     size: int
     columns: dict[str, Written]  # by the name that Escompte knows
     fault: Callable[[int | None, str | None, str], Fault]  # from a row (None: the header), a column and a message
+    is_file: bool = False
 
 
 def read_cells(reading: Reading, path: KeyPath, known: Sequence[str]) -> Cells:
@@ -77,7 +78,9 @@ def _from_csv(reading: Reading, path: KeyPath, file: str, renamed: dict[str, str
         written = column and (table.header[places[column]].strip() if column in places else column)
         return Fault(file, table.header_line if row is None else table.lines[row], written, message)
 
-    return Cells(file, len(table.lines), {name: table.columns[place] for name, place in places.items()}, fault)
+    return Cells(
+        file, len(table.lines), {name: table.columns[place] for name, place in places.items()}, fault, is_file=True
+    )
 
 
 def _match_header(

@@ -16,6 +16,9 @@ class Written(Protocol):
     def distinct(self) -> tuple[list[str], Integers]:
         """The different texts, and which of them each cell holds. An empty cell holds ""."""
 
+    def last(self) -> str:
+        """The text of the last cell."""
+
 
 @dataclass(frozen=True)
 class Listed:
@@ -37,6 +40,9 @@ class Listed:
         which = [codes.setdefault("" if cell is None else str(cell), len(codes)) for cell in self.cells]
         return list(codes), np.array(which, dtype=np.int64)
 
+    def last(self) -> str:
+        return str(self.cells[-1] or "")
+
 
 @dataclass(frozen=True)
 class InArrow:
@@ -56,3 +62,6 @@ class InArrow:
     def distinct(self) -> tuple[list[str], Integers]:
         coded = self.cells.fill_null("").combine_chunks().dictionary_encode()
         return coded.dictionary.to_pylist(), coded.indices.to_numpy().astype(np.int64)
+
+    def last(self) -> str:
+        return str(self.cells[-1].as_py() or "")

@@ -6,7 +6,7 @@ from escompte.study import schema
 from escompte.study.assets import read_assets
 from escompte.study.decrements import DecrementReader
 from escompte.study.document import KeyPath
-from escompte.study.model import Fund, Policies
+from escompte.study.model import Fund, Policies, Product
 from escompte.study.policies import policies_of
 from escompte.study.policy_table import read_policy_table
 from escompte.study.reading import Reading
@@ -59,6 +59,11 @@ def _review(reading: Reading, path: KeyPath, fund: schema.Fund, table: Table, po
     list_defaults(reading, fund, path, (*names, "switches", "revaluation_fund"))
     for name in (name for name in _UNWRITTEN if name not in fund.model_fields_set):
         reading.assume((*path, name), _UNWRITTEN[name])
+    for name in filter(table.has, ("euro", "units", "guaranteed_rate", "profit_share") * table.is_file):
+        if count := np.sum(table.empty(name) & (policies.product == Product.SAVINGS)):
+            reading.warnings.append(
+                f"{table.label}: {name} is empty, and taken as 0, on {count:,} of its savings rows."
+            )
     crediting = fund.crediting
     if policies.crediting.any() and crediting.target is None:
         reading.assume((*path, "crediting", "target"), "the market rate")

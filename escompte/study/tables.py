@@ -1,5 +1,7 @@
 """Typed columns from a table's cells, with every bad cell named."""
 
+import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -15,6 +17,7 @@ from escompte.study.reading import Reading
 
 # Beyond this many bad rows for one reason, the rest are counted rather than listed.
 MOST_LISTED = 1000
+_TOTAL = re.compile(r"\s*((grand )?totals?|totaux|somme|sum)\s*(:|général)?\s*$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class Table:
     def __init__(self, reading: Reading, cells: Cells, columns: Mapping[str, Column]) -> None:
         self.label = cells.label
         self.size = cells.size
+        self.is_file = cells.is_file
         self._reading = reading
         self._cells = cells
         self._first_fault = len(reading.faults)
@@ -41,6 +45,9 @@ class Table:
         for name, column in columns.items():
             if column.parse:
                 self._read_numbers(name, column, column.parse)
+        if self.has("id") and _TOTAL.match(cells.columns["id"].last()):
+            message = "this looks like a row of totals, which would count everything twice. Remove it, or rename it."
+            reading.faults.append(cells.fault(self.size - 1, "id", message))
 
     def __getitem__(self, name: str) -> Floats:
         return self._numbers[name]
@@ -54,8 +61,9 @@ class Table:
         if not self.has(name):
             return ("",), np.zeros(self.size, dtype=np.int64)
         texts, which = self._cells.columns[name].distinct()
-        labels = {label: position for position, label in enumerate(sorted({text.strip() for text in texts}))}
-        return tuple(labels), np.array([labels[text.strip()] for text in texts], dtype=np.int64)[which]
+        texts = [unicodedata.normalize("NFC", text.strip()) for text in texts]
+        labels = {label: position for position, label in enumerate(sorted(set(texts)))}
+        return tuple(labels), np.array([labels[text] for text in texts], dtype=np.int64)[which]
 
     def texts(self, name: str) -> list[str]:
         labels, which = self.labels(name)

@@ -70,6 +70,7 @@ def test_unambiguous_variants_of_a_file_read_the_same(read, content):
         ("euro,premium\n1,10\n", "for how many more years"),
         ("euro,term\n1,2.5\n", "not a whole number"),
         ("euro\n5%\n", "Remove the % sign"),
+        ("id,euro\na,1\nb,2\nTotal,3\n", "row 4, column id: this looks like a row of totals"),
     ],
 )
 def test_what_could_be_misread_is_refused(read, content, said):
@@ -81,6 +82,12 @@ def test_own_headers_are_mapped_and_stray_ones_are_ignored_aloud(read):
     study = read("PM,branch\n7,Lyon\n", table)
     assert policies(study).euro.tolist() == [7] and "'branch'" in study.warnings[0]
     assert refused(read, "PM\nx\n", table)[0].column == "PM"
+
+
+def test_an_empty_amount_in_a_file_is_zero_with_a_warning(read):
+    assert read("euro,units\n,5\n1,2\n").warnings == (
+        "book.csv: euro is empty, and taken as 0, on 1 of its savings rows.",
+    )
 
 
 def test_inline_rows_are_named_by_their_position():

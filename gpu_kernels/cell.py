@@ -27,6 +27,7 @@ class Terms(NamedTuple):
     """What a point keeps for life. Amounts are those of all its opening policies."""
 
     policies: Values
+    unit_policies: Values  # the part of `policies` whose expenses fall on units
     premium: Values
     premium_to_euro: Values  # these three are net of the load
     premium_to_units: Values
@@ -92,6 +93,7 @@ class Sums(NamedTuple):
     premiums_to_units: Values
     euro_loads: Values
     policies: Values
+    unit_policies: Values
     euro: Values
     guaranteed: Values
     units: Values
@@ -163,6 +165,7 @@ def step(xp: Any, state: State, terms: Terms, year: Schedule, rates: Rates) -> t
         premiums_to_units=paid.to_units,
         euro_loads=paid.euro_load,
         policies=after.in_force * terms.policies,
+        unit_policies=after.in_force * terms.unit_policies,
         euro=after.euro,
         guaranteed=after.guaranteed,
         units=after.units,

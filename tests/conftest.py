@@ -1,11 +1,18 @@
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 import escompte
 from escompte.examples.writing import write_example
 
+# Shrinking a whole valuation takes minutes, so a failure is reported as it was found.
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, max_examples=25, suppress_health_check=list(HealthCheck)
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=25,
+    suppress_health_check=list(HealthCheck),
+    phases=[Phase.generate],
 )
 settings.load_profile("seeded")
 

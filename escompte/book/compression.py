@@ -84,7 +84,8 @@ def _legs(rows: Rows, policies: Policies, mergeable: Flags) -> Iterator[_Leg]:
         bucket, first = number_rows(*(key[chosen] for key in (*common, *keys)))
         return _Leg(chosen, bucket, chosen[first], {name: values[chosen] for name, values in amounts.items()})
 
-    yield leg({"policies": terms.policies})
+    yield leg({"policies": terms.policies - terms.unit_policies})
+    yield leg({"policies": terms.unit_policies, "unit_policies": terms.unit_policies})
     yield leg({"euro": opening.euro, "guaranteed": opening.guaranteed})
     yield leg({"units": opening.units})
     yield leg({"cover": opening.cover, "guaranteed_cover": opening.guaranteed_cover})

@@ -35,20 +35,22 @@ _PAYS = _inputs(state="in_force", terms="premium", year="pays_next")
 # What a point of savings needs, by the amounts that are not zero.
 _PARTS = {
     ("policies",): _inputs(state="in_force", terms="policies"),
+    ("unit_policies",): _inputs(terms="unit_policies"),
     ("euro",): _inputs(state="euro guaranteed"),
     ("units",): _inputs(state="units"),
     ("premium_to_euro", "euro_load"): _PAYS | _inputs(terms="premium_to_euro euro_load"),
     ("premium_to_units",): _PAYS | _inputs(terms="premium_to_units"),
     ("death_floor", "maturity_floor"): _inputs(state="in_force", terms="death_floor maturity_floor"),
 }
-_PLAIN, _FLOORS, _HAS_COVER, _NOT_SAVINGS = 0b11111, 1 << 5, 1 << 6, 1 << 7
+_PLAIN, _FLOORS, _HAS_COVER, _NOT_SAVINGS = 0b111111, 1 << 6, 1 << 7, 1 << 8
+_PAYING = 0b110000
 
 
 def kinds_of(book: Book) -> tuple[list[Kind], Integers]:
     """The kinds, and the position of each point's."""
     points = book.points
     code = sum((sum(map(points.column, names)) > 0) << bit for bit, names in enumerate(_PARTS))
-    lost_premium = (points.column("premium") > 0) & (code & 0b11000 == 0)  # wholly a load on units
+    lost_premium = (points.column("premium") > 0) & (code & _PAYING == 0)  # wholly a load on units
     code = np.where(points.is_cover | lost_premium, code | _PLAIN, code) | points.is_cover * _HAS_COVER
     is_savings = book.classes.product[book.slices.in_class[points.in_slice]] == Product.SAVINGS
     code = np.where(is_savings, code, _HAS_COVER | _NOT_SAVINGS)

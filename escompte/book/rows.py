@@ -34,8 +34,10 @@ def rows_of(fund: Fund, in_slice: Integers, horizon: int) -> tuple[Rows, Savings
 
     euro, premium = policies.euro * savings, policies.premium * (policies.premium_years > 0)
     on_euro, net = premium * (1 - policies.unit_share), 1 - policies.premium_load
+    in_units, in_all = policies.units + premium * policies.unit_share, euro + policies.units + premium
     terms = cell.Terms(
         policies=policies.count,
+        unit_policies=policies.count * np.divide(in_units, in_all, out=0 * in_all, where=in_all > 0),
         premium=premium,
         premium_to_euro=on_euro * net * savings,
         premium_to_units=premium * policies.unit_share * net,

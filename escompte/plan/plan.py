@@ -97,8 +97,9 @@ class Plan:
         if key not in self._first:
             fund, paths, count = self.funds[key], self._paths(outputs), max(self.scenario_count, 1)
             base = {BASE: Run(fund.curve)}
+            by_group = self.study.outputs.by_group or (self.study.ifrs17 is not None and len(fund.ifrs17_sizes) > 1)
             batches = {
-                "base": self._cut(key, paths, count, base, Wanted(by_group=self.study.outputs.by_group, detail=True)),
+                "base": self._cut(key, paths, count, base, Wanted(by_group, detail=True)),
                 "shocks": self._cut(key, paths, count, self._whole_fund_runs(fund), Wanted()),
             }
             if self.basis.with_shocks:

@@ -70,11 +70,7 @@ class Projection:
         base = self._income_base(opening.euro + opening.reserves)
 
         # 2. Assets earn, and move with the scenario.
-        on_assets = (
-            (self.fund.rules.expenses.on_assets or ABSENT)
-            * liabilities.expense_shock[year.number - 1]
-            * portfolio.invested
-        )
+        on_assets = (self.fund.rules.expenses.on_assets or ABSENT) * liabilities.expense_factor * portfolio.invested
         income = income + portfolio.earn(year) - on_assets - portfolio.provide_for_liquidity()
         unit_growth = liabilities.unit_growth(year)
         unit_fees = unit_growth * xp.total(liabilities.terms.unit_fee * liabilities.by_class.units)

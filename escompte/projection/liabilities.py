@@ -8,7 +8,6 @@ import numpy as np
 from escompte.arrays import OnDevice
 from escompte.book.layouts import layout
 from escompte.projection import behaviour
-from escompte.projection.arithmetic import per
 from escompte.projection.class_terms import ClassTerms
 from escompte.projection.inputs import REFERENCE_TERM, PackedFund
 from escompte.projection.market import Market, Year
@@ -24,7 +23,7 @@ class Expenses:
     """Of running the policies. Each is `[lane]`."""
 
     total: OnDevice
-    on_units: OnDevice  # the units' share, in proportion to savings
+    on_units: OnDevice  # the units' share
     per_policy: OnDevice
     on_savings: OnDevice
 
@@ -46,10 +45,9 @@ class Liabilities:
         book, shocks = fund.book, [run.exits for run in runs]
         classes, in_class = book.partition(by_slice)
         self.terms = ClassTerms(xp, classes)
-        years = np.arange(market.horizon)[:, None]
-        inflation, extra = 1 + fund.inflation, np.array([run.extra_expense_inflation for run in runs])
-        self._price_index = (inflation ** years[:, 0]).tolist()
-        self.expense_shock = market.by_lane([run.expense_factor for run in runs] * (1 + extra / inflation) ** years)
+        self.expense_factor = market.by_lane([run.expense_factor for run in runs])
+        inflation = np.array([1 + fund.inflation + run.extra_expense_inflation for run in runs])
+        self._price_index = market.by_lane(inflation ** np.arange(market.horizon)[:, None])  # [year, lane]
         self._lapse_fall_cap = market.by_lane([shock.lapse_fall_cap for shock in shocks])
         self._nothing, self._nothing_by_class = xp.zeros(market.lanes), xp.zeros((len(classes), market.lanes))
         self._cells = backend.load(*layout(book, shocks, by_slice), market.scenarios)
@@ -79,11 +77,11 @@ class Liabilities:
 
     def expenses(self, year: Year) -> Expenses:
         """On the policies and savings at the start of the year, premiums included."""
-        rule, opening, shock = self._rules.expenses, self.total, self.expense_shock[year.number - 1]
-        per_policy, on_savings = rule.per_policy * self._price_index[year.number - 1] * shock, rule.on_savings * shock
-        savings = opening.euro + opening.reserves + opening.units
-        total = per_policy * opening.policies + on_savings * savings
-        return Expenses(total, total * per(self._xp, opening.units, savings), per_policy, on_savings)
+        rule, opening = self._rules.expenses, self.total
+        per_policy = rule.per_policy * self._price_index[year.number - 1] * self.expense_factor
+        on_savings = rule.on_savings * self.expense_factor
+        total = per_policy * opening.policies + on_savings * (opening.euro + opening.reserves + opening.units)
+        return Expenses(total, per_policy * opening.unit_policies + on_savings * opening.units, per_policy, on_savings)
 
     def unit_growth(self, year: Year) -> OnDevice:
         """Before fees. The mix is restored each year; its bonds are ten-year zero coupons."""

@@ -16,7 +16,7 @@ class Run:
     equity_type2_fall: float = 0.0
     property_fall: float = 0.0
     expense_factor: float = 1.0
-    extra_expense_inflation: float = 0.0  # from year 2
+    extra_expense_inflation: float = 0.0  # on expenses per policy, from year 2
     exits: ExitShock = NO_SHOCK
     minimum_crediting: bool = False  # only what the contracts and the law require, whatever the policy
 

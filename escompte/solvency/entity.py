@@ -79,8 +79,11 @@ def value_entity(basis: Basis, entity: Entity, funds: Mapping[str, ValuedFund], 
         for key in figure_keys(Scr):
             sheet.put(f"scr.{key}", None)
 
-    margin: Figure = None if entity.valued_elsewhere or (funds and not measured) else 0.0
-    if funds and measured:
+    margin: Figure = None if entity.valued_elsewhere or funds else 0.0
+    if not funds and sheet.gives("balance_sheet.best_estimate") and not sheet.gives("balance_sheet.risk_margin"):
+        margin = 0.0
+        warnings.append("its best estimate is given without balance_sheet.risk_margin, which counts as zero.")
+    if funds and measured and (basis.with_shocks or sheet.gives("scr.gross.life.total")):
         run_off = risk_margin.run_off((fund.runs.detail for fund in funds.values()), basis.curves)
         capital = risk_margin.reference_scr(sheet, basis.regime, euro_provisions, past)
         margin = risk_margin.cost_of_capital(basis.regime, capital, run_off.shares, basis.curves)
@@ -139,11 +142,12 @@ def _write_tax_and_excess(sheet: Sheet, entity: Entity, funds: Mapping[str, Valu
     owed = [line("best_estimate"), line("risk_margin")]
     if entity.valued_elsewhere:
         sheet.put("balance_sheet.net_deferred_tax", None)
-        owed = [amount or 0.0 for amount in owed]
     else:
         statutory = sum(fund.packed.surplus + fund.packed.rules.capitalisation_reserve for fund in funds.values())
         statutory += float(entity.assets.book_value.sum()) if entity.assets else 0.0
-        gains = less(line("assets"), line("holdings"), *owed, sheet["surplus_funds.value"], statutory)
+        # With no fund, the statutory provisions are unknown, and are taken to be those of this balance sheet.
+        provisions = [*owed, sheet["surplus_funds.value"]] if funds else []
+        gains = less(line("assets"), line("holdings"), *provisions, statutory)
         sheet.put("balance_sheet.net_deferred_tax", None if gains is None else entity.tax_rate * gains)
     tax = max(sheet.amount("balance_sheet.net_deferred_tax"), 0.0)
     sheet.put("balance_sheet.excess", less(line("assets"), *owed, tax, line("other_liabilities")))

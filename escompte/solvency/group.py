@@ -24,7 +24,9 @@ def holding_value(holding: Holding, held: ValuedEntity) -> Figure:
 def consolidate(regime: Regime, group: Group, entities: Mapping[str, ValuedEntity]) -> GroupFigures:
     sheet, members = Sheet(mirrored(group.given)), list(entities.values())
     solos = [entity.sheet for entity in members]
-    if sheet.gives("scr.gross.") or all(solo["scr.total"] is not None for solo in solos):
+    known = [solo["scr.total"] is not None for solo in solos]
+    stated_whole = sheet.gives("scr.gross.") and not any(known) and not any(entity.funds for entity in members)
+    if all(known) or stated_whole or sheet.gives("scr.gross.basic"):
         write_basic_scr(sheet, regime, _consolidated_losses(members))
         _write_adjustments(sheet, solos)
     else:
@@ -80,12 +82,18 @@ def _write_adjustments(sheet: Sheet, solos: Sequence[Sheet]) -> None:
         return min(sum(sheet.amount(f"scr.{key}") for key in keys) / apart, 1.0) if apart > 0 else 0.0
 
     sheet.put("scr.operational", summed(lambda solo: solo.amount("scr.operational")))
-    absorbed = adjustments.absorption_by_provisions(
-        sheet.amount("scr.gross.basic"),
-        sheet.amount("scr.net.basic"),
-        summed(lambda solo: solo.amount("balance_sheet.discretionary")),
+    # No entity absorbs another's losses. What one absorbs beyond its own gross less net charge was given as it is.
+    by_charges = summed(
+        lambda solo: (
+            -adjustments.absorption_by_provisions(
+                solo.amount("scr.gross.basic"), solo.amount("scr.net.basic"), -solo.amount("scr.lac_tp")
+            )
+        )
     )
-    stated = summed(lambda solo: solo.gaps.get("scr.lac_tp", 0.0))
+    absorbed = adjustments.absorption_by_provisions(
+        sheet.amount("scr.gross.basic"), sheet.amount("scr.net.basic"), by_charges
+    )
+    stated = summed(lambda solo: solo.amount("scr.lac_tp")) + by_charges
     sheet.put("scr.lac_tp", min(absorbed + stated * kept("gross.basic", "operational"), 0.0))
     before_tax = ("gross.basic", "operational", "lac_tp")
     sheet.put("scr.lac_dt", summed(lambda solo: solo.amount("scr.lac_dt")) * kept(*before_tax))

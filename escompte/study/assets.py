@@ -35,7 +35,7 @@ def columns(valuation_date: date) -> dict[str, Column]:
         "market_value": Column(SIGNED, required=True),
         "book_value": Column(SIGNED),
         "nominal": Column(AMOUNT),
-        "coupon": Column(Number(0, 0.2, rate=True)),
+        "coupon": Column(Number(-0.02, 0.2, rate=True)),
         "maturity": Column(partial(_years_left, valuation_date)),
         "rating": TEXT,
         "issuer": TEXT,
@@ -97,6 +97,9 @@ def _refuse_impossible_lines(table: Table) -> None:
         table.refuse(
             is_bond & (table[name] == 0), name, "a bond needs a value above 0. Correct it, or remove the line."
         )
+    table.refuse(
+        _is(table, "bond", "linker") & (table["coupon"] < 0), "coupon", "only a floater's can be negative. Correct it."
+    )
     for name in ("market_value", "book_value"):
         table.refuse(~is_cash & (table[name] < 0), name, "only cash may be negative. Correct the sign.")
     table.refuse(

@@ -6,7 +6,7 @@ from escompte.study import schema
 from escompte.study.assets import read_assets
 from escompte.study.decrements import DecrementReader
 from escompte.study.document import KeyPath
-from escompte.study.model import Fund, Policies, Product
+from escompte.study.model import Fund, Policies, Product, Sharing
 from escompte.study.policies import policies_of
 from escompte.study.policy_table import read_policy_table
 from escompte.study.reading import Reading
@@ -69,6 +69,12 @@ def _review(reading: Reading, path: KeyPath, fund: schema.Fund, table: Table, po
         reading.assume((*path, "crediting", "target"), "the market rate")
     if not policies.crediting.any() and (crediting.target or crediting.gains_limit):
         reading.warn((*path, "crediting"), "the contractual policy ignores `target` and `gains_limit`.")
+    if crediting.legal_minimum and (uncredited := np.sum(policies.sharing != Sharing.CREDITING)):
+        reading.warn(
+            (*path, "crediting"),
+            f"the legal minimum shares the profits on all its rows, though {uncredited:,} of them cannot be credited. "
+            "Their share goes to the other rows, or is paid out. Set `legal_minimum: false` if it is met elsewhere.",
+        )
     if not fund.top_ups.within_boundary and (fund.top_ups.free_rate or np.any(table["top_up"] > 0)):
         reading.assume((*path, "top_ups", "within_boundary"), "false, so top-ups are left out")
     if policies.cover_years.any():

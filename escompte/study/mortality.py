@@ -75,6 +75,8 @@ def death_rates(reading: Reading, path: KeyPath, tables: list[LifeTable], lives:
         rates[uses] = table.by_year(age[first][uses], lives.valuation_year, lives.span)
         if len(table.rates) > 1 and (lives.valuation_year - age[first][uses] > french_tables.LAST_GENERATION).any():
             reading.warn(path, f"{table.name} ends with generation 2005, which also serves for those born later.")
+    if not all(table.is_flat for table in tables) and (too_old := np.sum(rates[life, 0] == 1)):
+        reading.warn(path, f"it has nobody left at the {age_column} of {too_old:,} of the rows, who all die in year 1.")
     # A missing rate matters only while the policy can still be in force.
     missing = np.isnan(rates) & (np.cumsum(rates == 1, axis=1) == 0)
     covered = np.where(missing.any(axis=1), missing.argmax(axis=1), lives.span)[life]

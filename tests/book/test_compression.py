@@ -39,8 +39,8 @@ def test_any_book_compresses_exactly_under_every_shock(study, seed):
 @pytest.mark.parametrize(
     ("row", "points"),
     [
-        ({"euro": 10, "units": 5}, 3),
-        ({"euro": 10, "premium": 2, "premium_years": 4, "unit_share": 0.5, "premium_load": 0.02}, 4),
+        ({"euro": 10, "units": 5}, 4),
+        ({"euro": 10, "premium": 2, "premium_years": 4, "unit_share": 0.5, "premium_load": 0.02}, 5),
         ({"units": 10, "death_floor": 12, "maturity_floor": 9, "term": 6}, 2),
         ({"product": "annuity", "annuity": 10}, 2),
         ({"product": "term", "sum_assured": 10, "premium": 1, "term": 5}, 3),

@@ -36,6 +36,18 @@ def test_groups_share_a_fund_by_their_savings():
     assert (split["old"].csm, split["new"].csm) == approx((whole.csm / 4, whole.csm * 3 / 4))
 
 
+def test_an_onerous_group_is_not_hidden_by_a_profitable_one_of_the_same_fund():
+    old = {"euro": 1000, "guaranteed_rate": 0.03, "term": 1, "ifrs17_group": "old"}
+    found = groups([old, {**FEES, "term": 1, "ifrs17_group": "new"}])
+    assert (found["old"].pv_cash_flows, found["new"].pv_cash_flows) == approx((1030, 900))
+    assert found["old"].loss_component > 30 and 90 < found["new"].csm < 100
+
+
+def test_a_given_life_charge_reaches_the_risk_adjustment():
+    given = {"given": {"scr": {"gross": {"life": {"total": 500}}}}}
+    assert groups([FEES], entity=given)["vie/general"].risk_adjustment == approx(0.06 * 500 * 2)
+
+
 def test_a_group_may_be_known_by_given_figures_alone():
     given = {"best_estimate": 900, "pvfp": 70, "pv_cash_flows": 880}
     result = value(document(ifrs17={"whole": {"given": {**given, "risk_adjustment": 15}}, "short": {"given": given}}))

@@ -98,6 +98,13 @@ def test_units_stay_out_of_the_legal_minimum():
     assert figures.flows.maturities[0] == approx(1000 + 0.85 * 40 - 2 + 3000 * 1.04 * 0.99)
 
 
+def test_the_expenses_of_euro_policies_do_not_fall_on_other_peoples_units():
+    policies = [saver(count=10), {"units": 9000, "term": 1}]
+    assert fund(policies, legal_minimum=True, expenses={"per_policy": 2}).accounts.credited_rate[0] == approx(
+        0.034 - 0.02
+    )
+
+
 def test_a_row_may_have_its_own_policy():
     policies = [saver(profit_share=1, crediting="contractual"), saver(profit_share=1, term=2)]
     assert fund(policies, policy="reserve", target=0.01).flows.maturities[:2] == approx([1040, 1010 * 1.01])

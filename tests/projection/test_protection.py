@@ -1,6 +1,6 @@
 from pytest import approx
 
-from tests.studies import CARE, CONTINUATION, fund_of, one_fund, value
+from tests.studies import CARE, CONTINUATION, fund_of, load, one_fund, value
 
 TERM = {"product": "term", "sum_assured": 1000, "premium": 30, "term": 2}
 
@@ -33,6 +33,7 @@ def test_the_mortality_result_enters_the_legal_minimum():
     policies = [{**TERM, "term": 1}, {"euro": 1000, "term": 1}]
     fund = fund_of(one_fund(policies, mortality=0.01, crediting={"legal_minimum": True}, economy={"curve": 0}))
     assert fund.accounts.profit_sharing[0] == approx(0.9 * (30 - 10))
+    assert "1 of them cannot be credited" in load(one_fund(policies, crediting={})).warnings[0]
 
 
 def claim(product, **terms):

@@ -138,3 +138,14 @@ def test_what_cannot_be_computed_is_null_with_a_warning():
     unshocked = value(one_fund([SAVER]), only="valuation")
     assert entity_of(unshocked).scr.total is None and entity_of(unshocked).own_funds.total is None
     assert any("No shock was run" in warning for warning in unshocked.warnings)
+
+
+def test_a_balance_sheet_given_in_part_makes_no_silent_zero():
+    assert entity_of(from_given(balance_sheet={"assets": 1000}, scr={"total": 100})).ratio is None
+    assets = [{"class": "property", "market_value": 1000, "book_value": 900}]
+    entity = {"assets": assets, "tax_rate": 0.25, "given": {"balance_sheet": {"best_estimate": 700}}}
+    result = value(document(entities={"vie": entity}))
+    assert entity_of(result).balance_sheet.net_deferred_tax == 25
+    assert any("without balance_sheet.risk_margin" in warning for warning in result.warnings)
+    unshocked = value(one_fund([SAVER], entity={"given": {"scr": {"gross": {"basic": 50}}}}), only="valuation")
+    assert entity_of(unshocked).balance_sheet.risk_margin is None

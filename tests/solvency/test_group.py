@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import given, settings
 from pytest import approx
 
@@ -32,6 +33,15 @@ def test_totals_given_without_their_parts_are_not_lost():
     assert scr.total == approx((40**2 + 20**2 + 0.5 * 40 * 20) ** 0.5 + 7)
 
 
+@pytest.mark.parametrize(("absorbed", "total"), [(-60, 100), (-10, 150), (-80, 80)])
+def test_a_given_absorption_counts_once_and_no_entity_absorbs_for_another(absorbed, total):
+    def scr(net):
+        return {"gross": {"market": {"property": 100}}, "net": {"market": {"property": net}}}
+
+    a = {"given": {"scr": scr(60), "balance_sheet": {"discretionary": 500}}}
+    assert group_of({"a": a, "b": {"given": {"scr": {**scr(40), "lac_tp": absorbed}}}}).group.scr.total == approx(total)
+
+
 def test_a_holding_counts_in_its_holder_but_not_in_the_group():
     def owning(amount):
         return {"assets": [{"class": "property", "market_value": amount}]}
@@ -51,7 +61,10 @@ def test_a_stated_holding_is_eliminated_as_it_stands():
 
 
 def test_the_group_has_no_scr_while_an_entity_lacks_one():
-    result = group_of({"a": charges(basic=10), "b": {"given": {"own_funds": {"tier1": 5}}}})
+    result = group_of(
+        {"a": charges(basic=10), "b": {"given": {"own_funds": {"tier1": 5}}}},
+        given={"scr": {"gross": {"market": {"spread": 3}}}},
+    )
     assert result.group.scr.total is None and any(warning.startswith("group:") for warning in result.warnings)
 
 

@@ -48,8 +48,8 @@ def test_a_mass_lapse_leaves_the_ppb_with_those_who_stay():
 
 
 def test_expenses_rise_by_a_tenth_and_inflate_a_point_faster_from_year_two():
-    life = scr([COSTLY], expenses={"per_policy": 100}, economy={"inflation": 0.02}).gross.life
-    assert life.expenses == approx(110 + 110 * 1.03 - 100 - 102)
+    life = scr([COSTLY], expenses={"per_policy": 100, "on_savings": 0.01}, economy={"inflation": 0.02}).gross.life
+    assert life.expenses == approx(110 + 110 * 1.03 - 100 - 102 + 0.1 * (10 + 10.5))
 
 
 def test_asset_shocks_add_the_symmetric_adjustment_and_correlate_the_two_types():

@@ -14,11 +14,12 @@ from escompte.study import text
 KeyPath = tuple[str | int, ...]
 
 MOST_VALUES = 5_000_000
+MOST_ALIASED_VALUES = 1_000_000
+DEEPEST = 32
 _INTEGER = re.compile(r"[-+]?(0|[1-9][0-9]{0,30})")
 _DECIMAL = re.compile(r"[-+]?([0-9]+\.[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-_DEEPEST = 32
 
 
 @dataclass(frozen=True)
@@ -55,11 +56,23 @@ def parse(file: str, content: bytes) -> Document:
             data = _parse_json(file, text.decode(file, content))
         else:
             data = _YamlReader(file, lines).read(text.decode(file, content))
+        _limit_depth(data)
     except RecursionError:
-        raise _refusal(file, None, "it is nested too deeply. A study needs a few levels at most.") from None
+        raise _refusal(file, None, f"it is nested too deeply: the limit is {DEEPEST} levels. Flatten it.") from None
     if not isinstance(data, dict):
         raise _refusal(file, None, "this is not a study. A study is a mapping of keys, starting with `format: 1`.")
     return Document(file, data, lines)
+
+
+def _limit_depth(data: Any) -> None:
+    level = [data]
+    for _ in range(DEEPEST + 1):
+        branches = (
+            tree.values() if isinstance(tree, dict) else tree for tree in level if isinstance(tree, dict | list)
+        )
+        level = [value for branch in branches for value in branch if isinstance(value, dict | list)]
+    if level:
+        raise RecursionError
 
 
 def _parse_json(file: str, content: str) -> Any:
@@ -98,7 +111,7 @@ class _YamlReader:
 
     def read(self, content: str) -> Any:
         try:
-            self._limit_depth(content)
+            self._limit_size(content)
             root = yaml.compose(content, Loader=_LOADER)
         except yaml.YAMLError as error:
             mark = getattr(error, "problem_mark", None)
@@ -107,19 +120,35 @@ class _YamlReader:
             raise _refusal(self._file, mark and mark.line + 1, f"this is not valid YAML: {problem}. {remedy}") from None
         return root and self._value(root, ())
 
-    def _limit_depth(self, content: str) -> None:
-        """The C composer recurses without a limit, and would crash the process."""
-        depth = 0
+    def _limit_size(self, content: str) -> None:
+        """Before anything is built: the C composer recurses without a limit, and aliases multiply."""
+        opened: list[tuple[str | None, int]] = []  # each collection's anchor, and the values before it
+        sizes: dict[str | None, int] = {}
+        values = aliased = 0
         for event in yaml.parse(content, Loader=_LOADER):
-            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
-            if depth > _DEEPEST:
+            if isinstance(event, yaml.AliasEvent):
+                size = sizes.get(event.anchor, 1)
+                values, aliased = values + size, aliased + size
+            elif isinstance(event, yaml.ScalarEvent):
+                values += 1
+            elif isinstance(event, yaml.CollectionStartEvent):
+                opened.append((event.anchor, values))
+                values += 1
+            elif isinstance(event, yaml.CollectionEndEvent):
+                anchor, before = opened.pop()
+                sizes[anchor] = values - before
+            if len(opened) > DEEPEST:
                 raise RecursionError
+            if aliased > MOST_ALIASED_VALUES:
+                message = f"its aliases repeat more values than the limit of {MOST_ALIASED_VALUES:,}. Use CSV files."
+                raise _refusal(self._file, event.start_mark.line + 1 if event.start_mark else None, message)
+            if values > MOST_VALUES:
+                message = f"it holds more values than the limit of {MOST_VALUES:,}. Move tables to CSV files."
+                raise _refusal(self._file, None, message)
 
     def _value(self, node: yaml.Node, path: KeyPath) -> Any:
-        if len(path) > _DEEPEST:
+        if len(path) > DEEPEST:
             raise RecursionError
-        if len(self._lines) > MOST_VALUES:
-            raise _refusal(self._file, None, f"it holds more than {MOST_VALUES:,} values. Move tables to CSV files.")
         if isinstance(node, yaml.MappingNode):
             pairs = self._pairs(node, path)
             self._lines.update({(*path, name): line for name, (line, _) in pairs.items()})

@@ -11,6 +11,7 @@ from escompte.errors import Fault, StudyError
 
 STUDY_FILES = ("study.yaml", "study.yml", "study.json", "study.msgpack")
 MOST_UNPACKED_BYTES = 4 * 2**30
+MOST_ENTRIES = 50_000
 
 
 class Source:
@@ -56,23 +57,29 @@ def from_path(path: Path) -> Source:
     return source
 
 
-def from_zip(content: bytes, label: str = "study.zip") -> Source:
+def from_zip(content: bytes, label: str = "study.zip", most_bytes: int = MOST_UNPACKED_BYTES) -> Source:
     """Nothing is unpacked to disk and names are only looked up, so a study cannot reach outside its archive."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         raise _refusal(label, "this is not a zip file. Zip the study's folder.") from None
+    if len(archive.infolist()) > MOST_ENTRIES:
+        raise _refusal(label, f"it holds more files than the limit of {MOST_ENTRIES:,}. Zip the study's files alone.")
     entries = {_normal(_entry_name(entry)): entry for entry in archive.infolist() if not entry.is_dir()}
-    if sum(entry.file_size for entry in entries.values()) > MOST_UNPACKED_BYTES:
-        raise _refusal(label, f"it unpacks to more than {MOST_UNPACKED_BYTES // 2**30} GiB. Split the study.")
+    if sum(entry.file_size for entry in entries.values()) > most_bytes:
+        raise _refusal(label, f"it unpacks to more than the limit of {most_bytes:,} bytes. Split the study.")
     folder, main = posixpath.split(_find_study_file(archive.comment.decode(errors="replace"), list(entries), label))
 
     def fetch(name: str) -> bytes:
         entry = entries.get(_normal(posixpath.join(folder, name)))
         if entry is None:
             raise OSError(0, "No such file in the archive")
+        # Python unpacks the other methods with no bound, whatever size the entry declares.
+        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise OSError(0, "The archive's copy is not compressed with Deflate, the usual method")
         try:
-            return archive.read(entry)
+            with archive.open(entry) as file:
+                return file.read(entry.file_size + 1)
         except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError):
             raise OSError(0, "The archive's copy is damaged or has a password") from None
 
@@ -94,9 +101,10 @@ def _find_study_file(comment: str, names: list[str], label: str) -> str:
     if comment in names:
         return comment
     found = [name for name in names if posixpath.basename(name) in STUDY_FILES]
-    top = [name for name in found if name.count("/") == min(other.count("/") for other in found)]
+    depth = min((name.count("/") for name in found), default=0)
+    top = [name for name in found if name.count("/") == depth]
     if len(top) != 1:
-        problem = f"it holds several studies ({', '.join(top)})" if top else "it holds no study.yaml"
+        problem = f"it holds several studies ({', '.join(top[:10])})" if top else "it holds no study.yaml"
         raise _refusal(label, f"{problem}. Zip the folder of one study.")
     return top[0]
 

@@ -1,137 +1,128 @@
-"""The job routes."""
+"""The job routes. A caller sees only their own jobs."""
 
 import io
+import logging
 import re
-from contextlib import suppress
-from datetime import UTC, datetime
 from typing import Any
 
 import msgpack
-from flask import Blueprint, Response, abort, jsonify, request, send_file, url_for
-from kombu.exceptions import KombuError
+from flask import Response, abort, g, jsonify, request, send_file, url_for
+from flask_openapi.blueprint import APIBlueprint
 
-from api.service import service
-from escompte.errors import UsageError
+from api import submitting
+from api.models import JobPage, JobPath, JobStatus, PageQuery, SubmitHeaders, SubmitQuery
+from api.problems import described
+from api.service import caller, service
 from escompte.figures import Valuation
-from escompte.plan.options import Options
 from escompte.reports.workbook import workbook
-from escompte.study import source
-from escompte.study.loading import read_study
-from escompte.study.text import quoted, suggestion
-from worker import queues, roster
-from worker.store import Job, KeyReusedError
+from worker import roster
+from worker.jobs import Job
 
-routes = Blueprint("jobs", __name__, url_prefix="/v1/jobs")
+_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_BYTES = {"schema": {"type": "string", "format": "binary"}}
+_EXAMPLE = {
+    "format": 1,
+    "valuation_date": "2025-12-31",
+    "economy": {"curve": 0.02, "scenarios": 0},
+    "entities": {"vie": {"funds": {"general": {"policies": [{"euro": 1000}], "mortality": 0.01}}}},
+}
+_STUDY = {
+    "description": "A zip of the study's folder, or a study whose tables are inline.",
+    "required": True,
+    "content": {
+        "application/json": {"schema": {"type": "object"}, "example": _EXAMPLE},
+        "application/zip": _BYTES,
+        "application/msgpack": _BYTES,
+    },
+}
 
-MSGPACK = ("application/msgpack", "application/x-msgpack", "application/vnd.msgpack")
-_OPTIONS = ("scenarios", "backend", "only")
-_MOST_A_PAGE = 500
-
-
-@routes.post("")
-def submit() -> tuple[Response, int, dict[str, str]]:
-    """The study is read in full first: a bad one gets all its faults, and nothing is queued."""
-    options = _options()
-    study = read_study(_source())
-    store = service().store
-    try:
-        job, first = store.create(
-            study.name, source.to_zip(study.main_file, study.files), options, request.headers.get("Idempotency-Key", "")
-        )
-    except KeyReusedError:
-        abort(422, "This Idempotency-Key was used for another study or other options. Use a new key.")
-    if first:
-        with suppress(KombuError):  # The job is stored, so a sweeper will send what is lost here.
-            queues.send(service().queue, [first], options.backend)
-    return jsonify(_describe(_find(job))), 202, {"Location": url_for(".status", job=job)}
-
-
-@routes.get("")
-def page() -> Response:
-    offset, limit = _whole_number("offset", 0, 0, 10**9), _whole_number("limit", 50, 1, _MOST_A_PAGE)
-    jobs, count = service().store.page(offset, limit)
-    following = url_for(".page", offset=offset + limit, limit=limit) if offset + limit < count else None
-    return jsonify(jobs=[_describe(job) for job in jobs], total=count, next=following)
+routes = APIBlueprint(
+    "jobs",
+    __name__,
+    url_prefix="/v1",
+    abp_tags=[{"name": "jobs"}],
+    abp_security=[{"token": []}],
+    abp_responses=described(400, 401, 403, 422, 503),
+)
+log = logging.getLogger(__name__)
 
 
-@routes.get("/<job>")
-def status(job: str) -> Response:
-    return jsonify(_describe(_find(job)))
+@routes.post("/jobs", request_body=_STUDY, responses={202: JobStatus, **described(413, 415, 429, 507)})
+def submit(query: SubmitQuery, header: SubmitHeaders) -> tuple[Any, int, dict[str, str]]:
+    """Check a study and queue it."""
+    job = submitting.submit(query, header.idempotency_key)
+    return _status(job), 202, {"Location": url_for(".status", id=job)}
 
 
-@routes.get("/<job>/result")
-def result(job: str) -> Response:
-    stored = _result(job)
-    wanted = request.accept_mimetypes.best_match(["application/json", *MSGPACK])
-    response = Response(stored, mimetype=wanted) if wanted in MSGPACK else jsonify(msgpack.unpackb(stored))
+@routes.get("/jobs", responses={200: JobPage})
+def page(query: PageQuery) -> Any:
+    """List your jobs, the newest first."""
+    found, workers = service().jobs.page(caller(), query.before, query.limit), roster.alive(service().database)
+    following = url_for(".page", before=found.following, limit=query.limit) if found.following else None
+    jobs = [JobStatus.of(job, workers) for job in found.jobs]
+    return JobPage(jobs=jobs, total=found.total, next=following).model_dump(mode="json")
+
+
+@routes.get("/jobs/<id>", responses={200: JobStatus, **described(404)})
+def status(path: JobPath) -> Any:
+    """Tell how a job stands."""
+    return _status(path.id)
+
+
+@routes.get("/jobs/<id>/result", responses={200: Valuation, **described(404, 409)})
+def result(path: JobPath) -> Response:
+    """Give the result as JSON, or as msgpack if Accept asks for it."""
+    stored = _result(path.id)
+    wanted = request.accept_mimetypes.best_match(["application/json", *submitting.MSGPACK])
+    response = Response(stored, mimetype=wanted) if wanted in submitting.MSGPACK else jsonify(msgpack.unpackb(stored))
     response.vary.add("Accept")
     return response
 
 
-@routes.get("/<job>/result.xlsx")
-def result_workbook(job: str) -> Response:
-    content = workbook(Valuation.model_validate(msgpack.unpackb(_result(job))))
-    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-    return send_file(io.BytesIO(content), mimetype=kind, as_attachment=True, download_name="result.xlsx")
+@routes.get("/jobs/<id>/result.xlsx", responses={200: {"content": {_WORKBOOK: _BYTES}}, **described(404, 409)})
+def result_workbook(path: JobPath) -> Response:
+    """Give the result as a workbook."""
+    content = workbook(Valuation.model_validate(msgpack.unpackb(_result(path.id))))
+    return send_file(io.BytesIO(content), mimetype=_WORKBOOK, as_attachment=True, download_name="result.xlsx")
 
 
-@routes.delete("/<job>")
-def delete(job: str) -> Response:
-    if service().store.delete(_find(job).id) == "cancelled":
-        return jsonify(_describe(_find(job)))
+@routes.post("/jobs/<id>/cancel", responses={200: JobStatus, **described(404)})
+def cancel(path: JobPath) -> Any:
+    """Cancel a live job, and leave a finished one as it is."""
+    _cancel(_find(path.id))
+    return _status(path.id)
+
+
+@routes.delete("/jobs/<id>", responses={200: JobStatus, 204: None, **described(404)})
+def delete(path: JobPath) -> Any:
+    """Cancel a live job, or remove a finished one."""
+    job = _find(path.id)
+    if job.is_live:
+        _cancel(job)
+        return _status(job.id)
+    service().jobs.remove(job.id)
+    log.info("job removed", extra={"job": job.id, "caller": job.caller})
     return Response(status=204)
 
 
-def _source() -> source.Source:
-    kind = request.mimetype
-    if kind in ("application/zip", "application/x-zip-compressed"):
-        return source.from_zip(request.get_data())
-    if kind != "application/json" and kind not in MSGPACK:
-        abort(415, "Send the study as application/zip, application/json or application/msgpack.")
-    return source.from_document("study.msgpack" if kind in MSGPACK else "study.json", request.get_data())
-
-
-def _options() -> Options:
-    for name in request.args.keys() - set(_OPTIONS):
-        raise UsageError(f"There is no option {quoted(name)}. {suggestion(name, _OPTIONS)}")
-    scenarios = _whole_number("scenarios", 0, 0, 10**9) if "scenarios" in request.args else None
-    options = Options(scenarios, request.args.get("backend", "auto"), request.args.get("only"))
-    workers = roster.alive(service().store)
-    offered = {backend for worker in workers for backend in worker.backends}
-    if workers and options.backend not in {"auto", *offered}:
-        raise UsageError(f"No worker has the {options.backend} back end. Choose auto, {', '.join(sorted(offered))}.")
-    return options
-
-
-def _whole_number(name: str, default: int, low: int, high: int) -> int:
-    written = request.args.get(name, str(default))
-    if not re.fullmatch(r"[0-9]{1,10}", written) or not low <= int(written) <= high:
-        raise UsageError(f"{name} is {quoted(written)}. Give a whole number from {low} to {high:,}.")
-    return int(written)
-
-
 def _find(job: str) -> Job:
-    found = service().store.job(job) if re.fullmatch(r"[0-9a-f]{32}", job) else None
-    return found or abort(404, "There is no such job. GET /v1/jobs lists them.")
+    found = service().jobs.find(job) if re.fullmatch(r"[0-9a-f]{32}", job) else None
+    if found is None or found.caller != caller():
+        abort(404, "You have no such job: it may have expired. `escompte jobs` and GET /v1/jobs list yours.")
+    g.job = found.id
+    return found
+
+
+def _status(job: str) -> dict[str, Any]:
+    return JobStatus.of(_find(job), roster.alive(service().database)).model_dump(mode="json")
 
 
 def _result(job: str) -> bytes:
     found = _find(job)
-    return service().store.result(job) or abort(409, f"The job is {found.state}, so it has no result.")
+    return service().jobs.result(job) or abort(409, f"The job is {found.state}, so it has no result.")
 
 
-def _describe(job: Job) -> dict[str, Any]:
-    def when(time: float | None) -> str | None:
-        return None if time is None else datetime.fromtimestamp(time, UTC).isoformat(timespec="milliseconds")
-
-    return {
-        "id": job.id,
-        "name": job.name,
-        "state": job.state,
-        "progress": job.progress,
-        "error": job.error,
-        "backend": job.backend,
-        "created": when(job.created),
-        "started": when(job.started),
-        "finished": when(job.finished),
-    }
+def _cancel(job: Job) -> None:
+    if job.is_live:
+        service().jobs.cancel(job.id)
+        log.info("job cancelled", extra={"job": job.id, "caller": job.caller})

@@ -1,84 +1,81 @@
 """Send studies to a service, and fetch their results."""
 
-import http.client
-import json
+import os
 import time
-import urllib.error
 import urllib.parse
-import urllib.request
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
 
-import msgpack
+from escompte.errors import ServiceError, UsageError, printable
+from escompte.transport import NotFoundError, Transport
 
-from escompte.errors import Fault, ServiceError, StudyError, UsageError, printable
-from escompte.result import Result
-from escompte.study.model import Study
-from escompte.study.source import to_zip
+if TYPE_CHECKING:
+    from escompte.result import Result
+    from escompte.study.model import Study
 
-_TIMEOUT_SECONDS = 600
 _POLL_SECONDS = 0.2
 
 
 class Client:
-    """A service at `url`, such as `http://127.0.0.1:8000`."""
+    """A service at `url`, such as `http://127.0.0.1:8000`.
 
-    def __init__(self, url: str) -> None:
-        try:
-            parts = urllib.parse.urlsplit(url)
-            valid = parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
-        except ValueError:
-            valid = False
-        if not valid:
-            raise UsageError(f"{url!r} is not a service's address. Write it as http://127.0.0.1:8000.")
-        self.url = url.rstrip("/")
-        # A company's proxy cannot reach this machine's own loopback.
-        proxies: dict[str, str] | None = {} if parts.hostname in ("127.0.0.1", "localhost") else None
-        self._opener = urllib.request.build_opener(urllib.request.ProxyHandler(proxies))
+    `token` is `ESCOMPTE_TOKEN` by default. A call is repeated for up to `patience` seconds while the service is away.
+    """
+
+    def __init__(self, url: str, *, token: str | None = None, patience: float = 600) -> None:
+        self._transport = Transport(url, (token or os.environ.get("ESCOMPTE_TOKEN", "")).strip(), patience)
+        self.url = self._transport.url
 
     def submit(
-        self, study: Study, *, scenarios: int | None = None, backend: str = "auto", only: str | None = None
+        self,
+        study: "Study",
+        *,
+        scenarios: int | None = None,
+        backend: str = "auto",
+        only: str | None = None,
+        priority: str = "normal",
+        idempotency_key: str | None = None,
     ) -> "Job":
-        """Queue a study from `escompte.load`. The options are those of `escompte.run`."""
+        """Queue a study from `escompte.load`. The first options are those of `escompte.run`.
+
+        `priority` is high, normal or low, among your own jobs. For a day, the same `idempotency_key` gives the same
+        job; with none, the call makes up its own, so that its retries never make two.
+        """
+        from escompte.plan.options import Options
+        from escompte.study.model import Study
+        from escompte.study.source import to_zip
+
         if not isinstance(study, Study):
             raise UsageError("submit takes a study. Write client.submit(escompte.load(path)).")
-        options = {"scenarios": scenarios, "backend": backend, "only": only}
+        options = asdict(Options(scenarios=scenarios, backend=backend, only=only)) | {"priority": priority}
         query = urllib.parse.urlencode({name: value for name, value in options.items() if value is not None})
-        return Job(self, self._call("POST", f"/v1/jobs?{query}", to_zip(study.main_file, study.files))["id"])
+        archive = to_zip(study.main_file, study.files)
+        # Asked first, because a refusal in the middle of an upload looks like a broken connection.
+        most = self._transport.call("GET", "/v1/limits")["max_upload_bytes"]
+        if len(archive) > most:
+            raise UsageError(f"The study zips to {len(archive):,} bytes; the service's limit is {most:,}. Split it.")
+        key = urllib.parse.quote(idempotency_key or uuid.uuid4().hex)
+        headers = {"Content-Type": "application/zip", "Idempotency-Key": key}
+        return Job(self, self._transport.call("POST", f"/v1/jobs?{query}", archive, headers)["id"])
 
     def job(self, job_id: str) -> "Job":
         """A job that was submitted earlier."""
         return Job(self, job_id)
 
+    def jobs(self) -> Iterator[dict[str, Any]]:
+        """The status of each of your jobs, the newest first."""
+        path = "/v1/jobs?limit=200"
+        while path:
+            page = self._transport.call("GET", path)
+            yield from page["jobs"]
+            path = page["next"]
+
     def workers(self) -> list[dict[str, Any]]:
         """The workers that are alive, each with its back end and device."""
-        return list(self._call("GET", "/v1/workers")["workers"])
-
-    def _call(self, method: str, path: str, archive: bytes | None = None) -> Any:
-        headers = {"Accept": "application/msgpack, application/json;q=0.9"}
-        headers |= {} if archive is None else {"Content-Type": "application/zip"}
-        request = urllib.request.Request(self.url + path, archive, headers, method=method)
-        try:
-            with self._opener.open(request, timeout=_TIMEOUT_SECONDS) as response:
-                body = response.read()
-                packed = response.headers.get_content_type() == "application/msgpack"
-                return msgpack.unpackb(body) if packed else json.loads(body or "null")
-        except urllib.error.HTTPError as error:
-            raise self._refusal(error) from None
-        except (OSError, http.client.HTTPException) as error:
-            reason = getattr(error, "reason", error)
-            raise ServiceError(f"Cannot reach {self.url}: {reason}. Is `escompte serve` running there?") from None
-        except ValueError:
-            raise ServiceError(f"{self.url} does not answer as an Escompte service. Check the address.") from None
-
-    def _refusal(self, error: urllib.error.HTTPError) -> Exception:
-        if error.headers.get_content_type() != "application/problem+json":
-            return ServiceError(f"{self.url} answered {error.code}, and not as an Escompte service. Check the address.")
-        problem = json.load(error)
-        if "faults" in problem:
-            return StudyError(Fault(**fault) for fault in problem["faults"])
-        return (UsageError if error.code in (413, 422) else ServiceError)(printable(problem.get("detail", "")))
+        return list(self._transport.call("GET", "/v1/workers")["workers"])
 
 
 @dataclass(frozen=True)
@@ -90,29 +87,37 @@ class Job:
 
     def status(self) -> dict[str, Any]:
         """Its `state` (queued, running, done, failed or cancelled), its `progress` from 0 to 1, and its `error`."""
-        return dict(self.client._call("GET", self._path))
+        return dict(self._call("GET"))
 
-    def result(self, *, timeout: float | None = None, progress: Callable[[float], None] | None = None) -> Result:
+    def result(self, *, timeout: float | None = None, progress: Callable[[float], None] | None = None) -> "Result":
         """Wait for the job. Raises `ServiceError` if it fails, and `TimeoutError` after `timeout` seconds."""
+        from escompte.result import Result
+
         started = time.monotonic()
         while True:
             status = self.status()
             if progress:
                 progress(status["progress"])
             if status["state"] == "done":
-                return Result.model_validate(self.client._call("GET", f"{self._path}/result"))
+                return Result.model_validate(self._call("GET", "/result"))
             if status["state"] == "cancelled":
                 raise ServiceError(f"Job {self.id} was cancelled.")
             if status["state"] == "failed":
                 raise ServiceError(f"Job {self.id} failed: {printable(status['error'])}")
             if timeout is not None and time.monotonic() - started > timeout:
-                raise TimeoutError(f"Job {self.id} is still {status['state']} after {timeout:g} seconds.")
+                message = f"Job {self.id} is still {status['state']} after {timeout:g} seconds."
+                raise TimeoutError(f"{message} {printable(status['obstacle'] or '')}".strip())
             time.sleep(_POLL_SECONDS)
 
-    def delete(self) -> None:
-        """Cancel the job if it is live; remove it, with its result, if it has finished."""
-        self.client._call("DELETE", self._path)
+    def cancel(self) -> dict[str, Any]:
+        """Stop the job if it is live; a finished one keeps its result. Returns its status."""
+        return dict(self._call("POST", "/cancel"))
 
-    @property
-    def _path(self) -> str:
-        return f"/v1/jobs/{urllib.parse.quote(self.id, safe='')}"
+    def delete(self) -> None:
+        """Cancel the job if it is live, and remove it with its result."""
+        self.cancel()
+        with suppress(NotFoundError):  # The first of two attempts removed it.
+            self._call("DELETE")
+
+    def _call(self, method: str, part: str = "") -> Any:
+        return self.client._transport.call(method, f"/v1/jobs/{urllib.parse.quote(self.id, safe='')}{part}")

@@ -1,30 +1,54 @@
-"""Send again the steps that a dead worker took with it. Every worker sweeps, and any number may."""
+"""Recover what other workers left behind, and wake idle processes. Every worker sweeps, and any number may."""
 
 import logging
+import time
 
 from celery import Celery
 
-from worker import queues
-from worker.store import JobStore
+from worker import queues, roster
+from worker.database import Database, key
+from worker.jobs import Jobs
+from worker.release import release
+from worker.schedule import LEASE_SECONDS, Schedule
 
-MOST_ATTEMPTS = 4
-OVERDUE_SECONDS = 5.0
+_REVIEW_SECONDS = 5
 
 log = logging.getLogger(__name__)
 
 
-def sweep(store: JobStore, app: Celery) -> None:
-    expired, overdue = store.sweep(OVERDUE_SECONDS)
-    backends = {job: found.backend for job in {step.job for step in expired + overdue} if (found := store.job(job))}
-    # A step that has long waited while its queue is empty had a message, which was lost.
-    empty = {backend for backend in set(backends.values()) if not store.redis.llen(queues.queue_name(backend))}
-    again = [step for step in overdue if backends.get(step.job) in empty]
-    for step in expired:
-        log.warning("job %s: the worker of step %s has gone silent", step.job, step.name)
-        if store.attempts(step) < MOST_ATTEMPTS:
-            again.append(step)
-        else:
-            store.fail(step, f"A task's process died {MOST_ATTEMPTS} times. Check the workers' logs and their memory.")
-    for step in again:
-        if step.job in backends:
-            queues.send(app, [step], backends[step.job])
+class Sweeper:
+    def __init__(self, database: Database, app: Celery) -> None:
+        self._database = database
+        self._app = app
+        self._last_contact = self._next_review = self._calm_until = time.monotonic()
+        self._refused: set[str] = set()
+
+    def sweep(self) -> None:
+        self._database.redis.ping()
+        now = time.monotonic()
+        if now - self._last_contact > LEASE_SECONDS / 2:
+            # After an outage every worker looks dead. They get the time to show that they are not.
+            self._calm_until = now + LEASE_SECONDS
+        self._last_contact = now
+        if now >= self._calm_until:
+            Schedule(self._database).reclaim()
+            if now >= self._next_review:
+                self._next_review = now + _REVIEW_SECONDS
+                self._review_other_releases()
+                self._database.make_room()
+        queues.wake(self._database, self._app)
+
+    def _review_other_releases(self) -> None:
+        """Refuse their jobs; but if this is the API's release, and their own workers are gone, start them again."""
+        jobs = Jobs(self._database)
+        foreign = [job for job in jobs.live() if job.release != release()]
+        staffed = {worker.version for worker in roster.alive(self._database)}
+        is_current = self._database.redis.get(key("release")) == release().encode()
+        for job in foreign:
+            facts = {"job": job.id, "job_version": job.release, "worker_version": release()}
+            if is_current and job.release not in staffed:
+                if jobs.restart(job.id):
+                    log.warning("job restarted under this version", extra=facts)
+            elif job.id not in self._refused:
+                log.warning("job refused: it needs another version", extra=facts)
+        self._refused = {job.id for job in foreign}

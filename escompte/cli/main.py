@@ -5,8 +5,8 @@ import sys
 
 import typer
 
-from escompte.cli import service_commands, study_commands
-from escompte.errors import EscompteError, StudyError, UsageError
+from escompte.cli import job_commands, output, service_commands, study_commands
+from escompte.errors import EscompteError
 from escompte.version import VERSION
 
 app = typer.Typer(
@@ -23,7 +23,11 @@ for command in (
     study_commands.run,
     service_commands.serve,
     service_commands.worker,
-    service_commands.submit,
+    job_commands.submit,
+    job_commands.jobs,
+    job_commands.status,
+    job_commands.result,
+    job_commands.cancel,
 ):
     app.command()(command)
 
@@ -49,4 +53,4 @@ def main() -> None:
         app(prog_name="escompte")
     except (EscompteError, OSError) as error:
         print(error, file=sys.stderr)
-        sys.exit(2 if isinstance(error, StudyError | UsageError) else 1)
+        sys.exit(output.exit_status(error))

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from escompte.errors import UsageError, printable
+from escompte.errors import StudyError, UsageError, printable
 
 if TYPE_CHECKING:
     from escompte.result import Result
@@ -15,6 +15,10 @@ if TYPE_CHECKING:
 
 def say(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
+
+
+def exit_status(error: Exception) -> int:
+    return 2 if isinstance(error, StudyError | UsageError) else 1
 
 
 def warn(warnings: Iterable[str]) -> None:

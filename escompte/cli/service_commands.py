@@ -1,7 +1,8 @@
-"""The commands that start a service, or talk to one."""
+"""The commands that start a service, or a part of one."""
 
 import os
 import tempfile
+import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
@@ -34,7 +35,7 @@ def demo(
             write_example(Path(scratch, "group"), "group", policies)
             study = escompte.load(Path(scratch, "group"))
             service.wait_until_ready()
-            job = escompte.Client(service.url).submit(study, scenarios=scenarios, backend=backend.value)
+            job = service.client(patience=0).submit(study, scenarios=scenarios, backend=backend.value)
             output.say(f"Submitted the example group to {service.url} as job {job.id}.")
             with output.progress_bar("Valuing") as progress:
 
@@ -47,66 +48,47 @@ def demo(
 
 
 def serve(
-    port: Annotated[int, typer.Option(min=0, max=65535, metavar="P", help="On loopback. 0 takes a free one.")] = 8000,
+    port: Annotated[int, typer.Option(min=0, max=65535, metavar="P", help="0 takes a free one.")] = 8000,
+    host: Annotated[str, typer.Option(metavar="ADDRESS", help="Any other needs ESCOMPTE_TOKENS.")] = "127.0.0.1",
     workers: Annotated[int, typer.Option(min=0, metavar="N", help="They share this machine's cores.")] = 1,
     data: Annotated[Path | None, typer.Option(metavar="DIR", help="Keep jobs here. Without it, none is kept.")] = None,
     redis: Annotated[str | None, typer.Option(metavar="URL", help="Use this Redis, not an embedded one.")] = None,
     redis_port: Annotated[int | None, typer.Option(min=1, max=65535, metavar="P", help="Of the embedded one.")] = None,
 ) -> None:
-    """Run the API and workers until Ctrl-C."""
+    """Run the API and workers until Ctrl-C. A process that dies is started again."""
     from escompte.cli.embedded import embedded_service
 
     if redis and (data or redis_port):
         raise UsageError("--data and --redis-port set up the embedded Redis. Leave them out, or leave out --redis.")
+    if host not in ("127.0.0.1", "localhost", "::1") and not os.environ.get("ESCOMPTE_TOKENS"):
+        raise UsageError("With no tokens, the service listens on loopback only. Set ESCOMPTE_TOKENS to name:secret,...")
     output.check_writable(data)
     url = redis and _checked(redis)
-    with suppress(KeyboardInterrupt), embedded_service(port, workers, url, redis_port, data) as service:
+    embedded = embedded_service(port, workers, host=host, redis_url=url, redis_port=redis_port, data=data)
+    with suppress(KeyboardInterrupt), embedded as service:
         service.wait_until_ready()
         print(f"Serving on {service.url}", flush=True)
         output.say(f"Submit with: escompte submit STUDY --url {service.url} --wait")
+        output.say(f"The API is described at {service.url}/swagger")
         if not redis:
             output.say(f"Add a worker with: escompte worker --redis {service.redis_url}")
         output.say("Ctrl-C stops it all." + ("" if data or redis else " Jobs are then lost: --data DIR keeps them."))
-        service.supervise()
+        while True:
+            time.sleep(1)
+            service.revive(output.say)
 
 
 def worker(
     redis: Annotated[str, typer.Option(metavar="URL", envvar="ESCOMPTE_REDIS", help="The service's Redis.")],
-    processes: Annotated[int | None, typer.Option(min=1, metavar="N", help="Default: one for each core.")] = None,
+    processes: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="With no GPU; one a core by default.")
+    ] = None,
 ) -> None:
     """Run one more worker, on any machine that reaches Redis."""
-    from escompte.cli.embedded import environment, worker_command
+    from escompte.cli.parts import environment, worker_command
 
     command = worker_command(processes)
     os.execve(command[0], command, environment(_checked(redis)))
-
-
-def submit(
-    study: p.StudyPath,
-    url: Annotated[str, typer.Option(envvar="ESCOMPTE_URL", help="The service.")] = "http://127.0.0.1:8000",
-    wait: Annotated[bool, typer.Option("--wait", help="Wait for the result, rather than print the job's id.")] = False,
-    out: p.Out = None,
-    as_json: p.AsJson = False,
-    scenarios: p.Scenarios = None,
-    backend: p.Backend = p.BackendName.AUTO,
-    only: p.Only = None,
-    no_compress: p.NoCompress = False,
-) -> None:
-    """Send a study to a service."""
-    if not wait and (out or as_json):
-        raise UsageError("--out and --json need the result. Add --wait.")
-    output.check_writable(out)
-    client = escompte.Client(url)
-    job = client.submit(escompte.load(study), scenarios=scenarios, backend=backend.value, only=only and only.value)
-    output.say(f"Submitted: {client.url}/v1/jobs/{job.id}")
-    if not client.workers():
-        output.warn(["the service has no worker yet, so the job waits for one."])
-    if not wait:
-        print(job.id)
-        return
-    with output.progress_bar("Valuing") as progress:
-        result = job.result(progress=progress)
-    output.show(result, out, as_json)
 
 
 def _checked(redis_url: str) -> str:

@@ -2,39 +2,36 @@
 
 import io
 import json
-import urllib.error
-import urllib.request
+import re
+from functools import partial
 
 import msgpack
 import openpyxl
 import pytest
-import redis
+from prometheus_client.parser import text_string_to_metric_families
 
 import escompte
-from tests.commands import command
-from tests.studies import one_fund, value, without_run
+from escompte.study.source import to_zip
+from tests.commands import command, served
+from tests.service import support
+from tests.service.support import JSON, STUDY
+from tests.studies import load, one_fund, value, without_run
 
-STUDY = one_fund([{"euro": 100, "guaranteed_rate": 0.01}], ppb={2: 5}, lapses=0.1)
-JSON = {"Content-Type": "application/json"}
+
+@pytest.fixture(scope="module")
+def service():
+    with served("--workers=2") as running:
+        yield running
 
 
 @pytest.fixture
 def http(service):
-    def call(method, path, body=None, **headers):
-        request = urllib.request.Request(service.client.url + path, body, headers, method=method)
-        try:
-            response = urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request)
-        except urllib.error.HTTPError as error:
-            response = error
-        with response:
-            content = response.read()
-        return (
-            response.status,
-            response.headers,
-            json.loads(content) if "json" in response.headers.get_content_type() else content,
-        )
+    return partial(support.http, service.client.url)
 
-    return call
+
+def metric(http, name):
+    families = text_string_to_metric_families(http("GET", "/metrics").body.decode())
+    return sum(sample.value for family in families for sample in family.samples if sample.name == name)
 
 
 def test_the_service_gives_the_bits_of_run(service, small_group, small_group_result):
@@ -60,16 +57,15 @@ def test_an_inline_study_goes_in_and_each_form_of_the_result_comes_out(http, ser
     assert (http("DELETE", path)[0], http("GET", path)[0]) == (204, 404)
 
 
-def test_a_bad_study_gets_every_fault_and_queues_nothing(http, service):
-    store = redis.Redis.from_url(service.redis_url)
-    before = set(store.keys("escompte:*"))
+def test_a_bad_study_gets_every_fault_and_queues_nothing(http):
+    before = http("GET", "/v1/jobs").body["total"]
     bad = one_fund([{"euro": "n/a"}, {"euro": 1, "count": -3}], lapses="lapses.csv")
     status, headers, problem = http("POST", "/v1/jobs", json.dumps(bad).encode(), **JSON)
     assert (status, headers.get_content_type()) == (422, "application/problem+json")
     assert {fault["column"].removeprefix("entities.vie.funds.general.") for fault in problem["faults"]} == {
         *("policies[1].euro", "policies[2].count", "lapses")
     }
-    assert set(store.keys("escompte:*")) == before
+    assert http("GET", "/v1/jobs").body["total"] == before
 
 
 @pytest.mark.parametrize(
@@ -85,6 +81,9 @@ def test_a_bad_study_gets_every_fault_and_queues_nothing(http, service):
         ("GET", "/v1/jobs/unknown", None, {}, 404),
         ("PUT", "/v1/jobs", None, {}, 405),
         ("GET", "/v1/jobs", None, {"Host": "elsewhere.example"}, 400),
+        ("GET", "/healthz", None, {"Host": "localhost.elsewhere.example"}, 400),
+        ("POST", "/v1/jobs", json.dumps(STUDY).encode(), JSON | {"Origin": "http://elsewhere.example"}, 403),
+        ("GET", "/v1/jobs", None, {"Origin": "null"}, 403),
     ],
     ids=lambda value: str(value)[:24],
 )
@@ -104,12 +103,13 @@ def test_an_idempotency_key_makes_one_job_and_guards_its_content(http):
 def test_jobs_are_listed_newest_first_in_pages(http):
     ids = [http("POST", "/v1/jobs", json.dumps(STUDY).encode(), **JSON)[2]["id"] for _ in range(3)]
     first = http("GET", "/v1/jobs?limit=2")[2]
+    http("POST", "/v1/jobs", STUDY)
     assert [job["id"] for job in first["jobs"] + http("GET", first["next"])[2]["jobs"][:1]] == ids[::-1]
 
 
 def test_a_cancelled_job_has_no_result(http, service, small_group):
     job = service.client.submit(small_group, scenarios=20_000)
-    job.delete()
+    assert job.cancel()["state"] == "cancelled"
     assert http("GET", f"/v1/jobs/{job.id}/result")[0] == 409
     with pytest.raises(escompte.ServiceError, match="cancelled"):
         job.result()
@@ -130,3 +130,51 @@ def test_submit_prints_an_id_or_waits_for_the_result(service, small_group_folder
     waited = command(*arguments, "--wait", "--json", "--out", tmp_path)
     assert without_run(json.loads(waited.stdout)) == without_run(queued)
     assert (tmp_path / "result.xlsx").exists()
+
+
+def test_the_same_study_again_computes_no_task(http, service):
+    study = load({**STUDY, "horizon": 7})
+    before, first = metric(http, "escompte_tasks_computed_total"), service.client.submit(study).result()
+    after = metric(http, "escompte_tasks_computed_total")
+    assert without_run(service.client.submit(study).result()) == without_run(first)
+    assert metric(http, "escompte_tasks_computed_total") == after >= before + first.run.tasks
+
+
+@pytest.mark.parametrize("name", ["{outside}", "../outside.csv", "file://{outside}", "{url}/healthz"])
+def test_a_study_names_no_file_outside_its_archive_and_no_url(http, service, tmp_path, name):
+    (tmp_path / "outside.csv").write_text("euro\n100\n")
+    study = one_fund(name.format(outside=tmp_path / "outside.csv", url=service.client.url))
+    archive = to_zip("study.json", {"study.json": json.dumps(study).encode()})
+    assert "No such file in the archive" in http("POST", "/v1/jobs", archive, **support.ZIP).body["detail"]
+
+
+def test_the_page_of_the_description_needs_no_other_host(http):
+    page = http("GET", "/swagger").body.decode()
+    files = re.findall(r'(?:src|href)="([^"]+)"', page)
+    assert len(files) >= 3 and all(http("GET", f"/{file}").status == 200 for file in files)
+    example = http("GET", "/openapi.json").body["paths"]["/v1/jobs"]["post"]["requestBody"]["content"]
+    assert http("POST", "/v1/jobs", example["application/json"]["example"]).status == 202
+
+
+def test_a_batch_goes_on_past_a_bad_study_and_each_result_has_its_folder(service, tmp_path):
+    studies = {"a/q4": {**STUDY, "name": "../one"}, "bad": {**STUDY, "horizon": 0}, "b/q4": {**STUDY, "horizon": 4}}
+    for folder, study in studies.items():
+        (tmp_path / folder).mkdir(parents=True)
+        (tmp_path / folder / "study.json").write_text(json.dumps(study))
+
+    def run(*arguments):
+        return command(*arguments, "--url", service.client.url, cwd=tmp_path)
+
+    waited = run("submit", *studies, "--wait", "--out=waited", "--backend=cpu", "--priority=high")
+    assert waited.returncode == 2 and "Refused bad" in waited.stderr
+    for label, folder in (("q4", "a/q4"), ("q4-2", "b/q4")):
+        saved = json.loads((tmp_path / "waited" / label / "result.json").read_text())
+        assert without_run(saved) == without_run(value(studies[folder]))
+
+    second, first = (job["id"] for job in json.loads(run("jobs", "--limit=2", "--json").stdout))
+    assert json.loads(run("status", first, "--wait", "--json").stdout)["priority"] == "high"
+    assert " done " in run("cancel", first).stdout
+    assert run("result", first, second, "--out=later").returncode == 0
+    assert {folder.name for folder in (tmp_path / "later").iterdir()} == {f"one-{first[:8]}", f"test-{second[:8]}"}
+    unknown = run("result", "0" * 32)
+    assert unknown.returncode == 2 and "no such job" in unknown.stderr

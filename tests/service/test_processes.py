@@ -4,12 +4,14 @@ import os
 import signal
 import socket
 import subprocess
+import sys
 
 import pytest
 
-import escompte
 from tests.commands import command, free_port, group_is_empty, served, started, wait_for
-from tests.studies import without_run
+from tests.service.support import LONG, STUDY, freeze_in_a_task
+from tests.studies import load, value, without_run
+from worker.database import Database
 
 
 def test_ctrl_c_stops_everything_quietly():
@@ -50,23 +52,29 @@ def test_any_number_of_workers_gives_the_bits_of_run(workers, small_group, small
 
 
 @pytest.mark.slow
-def test_a_job_outlives_a_killed_worker(small_group):
-    with served("--workers=0") as service:
-        job = service.client.submit(small_group, scenarios=1000)
-        with started("worker", "--redis", service.redis_url, "--processes=1") as doomed:
-            wait_for(lambda: job.status()["progress"] > 0.05)
-            os.killpg(doomed.pid, signal.SIGKILL)
-        assert job.status()["state"] == "running"
-        with started("worker", "--redis", service.redis_url):
-            result = job.result(timeout=300)
-    assert without_run(result) == without_run(escompte.run(small_group, scenarios=1000))
+def test_a_data_folder_keeps_results_and_finishes_open_jobs(small_group, small_group_result, long_figures, tmp_path):
+    with served("--data", tmp_path) as service:
+        done = service.client.submit(small_group, scenarios=24, backend="cpu")
+        done.result(timeout=300)
+        store = Database(service.redis_url)
+        computed, begun = store.counts()["tasks_computed"], service.client.submit(small_group, **LONG)
+        freeze_in_a_task(store, after=computed + 2)
+        assert command("serve", "--port=0", "--data", tmp_path).returncode == 2
+    with served("--workers=0", "--data", tmp_path) as service:
+        assert without_run(service.client.job(done.id).result(timeout=0)) == without_run(small_group_result)
+        assert service.client.job(begun.id).status()["state"] == "running"
+    with served("--data", tmp_path) as service:
+        assert without_run(service.client.job(begun.id).result(timeout=300)) == long_figures
 
 
 @pytest.mark.slow
-def test_a_data_folder_keeps_open_jobs_and_results(small_group, small_group_result, tmp_path):
-    with served("--workers=0", "--data", tmp_path) as service:
-        job = service.client.submit(small_group, scenarios=24, backend="cpu").id
-        assert command("serve", "--port=0", "--data", tmp_path).returncode == 2
-    for workers in (1, 0):
-        with served(f"--workers={workers}", "--data", tmp_path) as service:
-            assert without_run(service.client.job(job).result(timeout=300)) == without_run(small_group_result)
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux tells a process that its parent has died")
+def test_serve_starts_a_dead_redis_again_and_leaves_no_orphan_when_killed():
+    with served() as service:
+        os.kill(Database(service.redis_url).redis.info()["process_id"], signal.SIGKILL)
+        assert without_run(service.client.submit(load(STUDY), backend="cpu").result(timeout=120)) == without_run(
+            value(STUDY)
+        )
+        service.process.kill()
+        service.process.wait()
+        wait_for(lambda: group_is_empty(service.process), 60)

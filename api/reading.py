@@ -1,0 +1,152 @@
+"""Check an uploaded study in a process of its own, so that neither its time nor its memory holds up the API."""
+
+import multiprocessing
+import multiprocessing.forkserver
+import multiprocessing.resource_tracker
+import resource
+import signal
+import sys
+import threading
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+from werkzeug.exceptions import RequestEntityTooLarge, TooManyRequests
+
+from api.limits import Limits
+from escompte.errors import StudyError
+from escompte.plan.options import Options
+from escompte.study import source
+from escompte.study.loading import read_study
+from escompte.study.model import Study
+from worker.jobs import Submission
+
+ZIP = "study.zip"
+MOST_SUBMISSIONS = 16  # being read or waiting to be; fewer than the API has threads
+_LARGE_BYTES = 2**20
+_LONGEST_NAME = 200  # in a status; the result has it whole
+_RUNS_WITH_SHOCKS = 12
+
+
+class _LimitError(Exception):
+    """Its text says which limit, and what to do."""
+
+
+class Reader:
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
+        self._places = threading.BoundedSemaphore(MOST_SUBMISSIONS)
+        # Large studies are read one at a time, for memory's sake, and small ones do not wait behind them.
+        self._large, self._small = threading.Semaphore(1), threading.Semaphore(3)
+        self._context = multiprocessing.get_context("forkserver")
+        self._context.set_forkserver_preload([__name__, "pymort"])
+        # Starting the tracker unblocks SIGINT, which `serve` blocks so that Ctrl-C reaches it alone.
+        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, ())
+        multiprocessing.resource_tracker.ensure_running()
+        signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+        multiprocessing.forkserver.ensure_running()
+
+    def read(self, upload: Path, options: Options) -> Submission:
+        """`upload` is named `ZIP`, or as the study file that it is. Raises `StudyError` or an HTTP error."""
+        with self._turn(upload.stat().st_size):
+            outcome = self._read_apart(upload, options)
+        if isinstance(outcome, _LimitError):
+            raise RequestEntityTooLarge(str(outcome))
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome
+
+    @contextmanager
+    def _turn(self, size: int) -> Iterator[None]:
+        if not self._places.acquire(blocking=False):
+            message = f"The service is at its limit of {MOST_SUBMISSIONS} studies being checked. Try again shortly."
+            raise TooManyRequests(message, retry_after=2)
+        try:
+            with self._large if size > _LARGE_BYTES else self._small:
+                yield
+        finally:
+            self._places.release()
+
+    def _read_apart(self, upload: Path, options: Options) -> Submission | Exception:
+        limits, (receiver, sender) = self._limits, self._context.Pipe(duplex=False)
+        process = self._context.Process(target=_report, args=(sender, upload, options, limits), daemon=True)
+        with receiver:
+            with sender:
+                process.start()
+            try:
+                if not receiver.poll(limits.max_reading_seconds):
+                    seconds = limits.cite("max_reading_seconds")
+                    return _LimitError(f"Reading the study took more seconds than {seconds}. Split the study.")
+                outcome: Submission | Exception = receiver.recv()
+            except EOFError:
+                return _out_of_memory(limits)
+            finally:
+                process.kill()
+                process.join()
+        return outcome
+
+
+class _Counted(source.Source):
+    """Counts lines as files are opened, before any is parsed. A file that is named twice counts twice."""
+
+    def __init__(self, files: source.Source, limits: Limits) -> None:
+        super().__init__(files.main, files.read)
+        self._limits = limits
+        self._lines = 0
+
+    def read(self, name: str) -> bytes:
+        content = super().read(name)
+        self._lines += max(content.count(b"\n"), content.count(b"\r"))
+        _check_rows(self._lines, self._limits)
+        return content
+
+
+def _report(sender: Connection, upload: Path, options: Options, limits: Limits) -> None:
+    outcome: Submission | Exception
+    try:
+        _cap_memory(limits.max_reading_bytes)
+        outcome = _read(upload, options, limits)
+    except (StudyError, _LimitError) as error:
+        outcome = error
+    except MemoryError:
+        outcome = _out_of_memory(limits)
+    except Exception:  # noqa: BLE001 - a bug of ours, for the API to log.
+        outcome = RuntimeError(traceback.format_exc())
+    sender.send(outcome)
+
+
+def _cap_memory(most: int) -> None:
+    if sys.platform == "linux":
+        hard = resource.getrlimit(resource.RLIMIT_DATA)[1]
+        resource.setrlimit(resource.RLIMIT_DATA, (most if hard == resource.RLIM_INFINITY else min(most, hard), hard))
+
+
+def _read(upload: Path, options: Options, limits: Limits) -> Submission:
+    if upload.name == ZIP:
+        files = source.from_zip(upload.read_bytes(), most_bytes=limits.max_unpacked_bytes)
+    else:
+        files = source.from_document(upload.name, upload.read_bytes())
+    study = read_study(_Counted(files, limits))
+    rows = sum(len(fund.policies.count) for entity in study.entities.values() for fund in entity.funds.values())
+    _check_rows(rows, limits)
+    archive = source.to_zip(study.main_file, study.files)
+    return Submission(study.name[:_LONGEST_NAME], archive, _size(study, rows, options))
+
+
+def _size(study: Study, rows: int, options: Options) -> int:
+    scenarios = study.economy.scenarios if options.scenarios is None else options.scenarios
+    return rows * max(scenarios, 1) * study.horizon * (_RUNS_WITH_SHOCKS if options.with_shocks else 1)
+
+
+def _check_rows(rows: int, limits: Limits) -> None:
+    if rows > limits.max_rows:
+        raise _LimitError(f"The study has more rows than {limits.cite('max_rows')}. Split the study.")
+
+
+def _out_of_memory(limits: Limits) -> _LimitError:
+    return _LimitError(
+        f"Reading the study takes more bytes of memory than the API has, or than {limits.cite('max_reading_bytes')}. "
+        "Split the study."
+    )

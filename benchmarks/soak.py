@@ -27,7 +27,7 @@ from worker.database import Database, key
 VICTIMS = ("pool process", "worker", "worker", "API", "Redis")
 WORKERS = 3
 SCENARIOS = 16
-PAUSE_SECONDS = (2, 6)
+PAUSE_SECONDS = (0.5, 2.5)
 STUCK_SECONDS = 120  # with no step finished
 
 

@@ -27,6 +27,9 @@ def configuration() -> dict[str, Any]:
         "loggers": {
             "api": ours,
             "worker": ours,
+            # These two report each death in the pool, even one that was meant. The keeper says it, with the job.
+            "celery.worker.request": {"level": "CRITICAL"},
+            "multiprocessing": {"level": "CRITICAL", "handlers": ["stderr"]},
             "gunicorn.error": {"level": "WARNING", "propagate": True},
             "gunicorn.access": {"level": "ERROR"},
         },

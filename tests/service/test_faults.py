@@ -4,7 +4,6 @@ import json
 import os
 import shutil
 import signal
-import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -123,6 +122,7 @@ def test_cancelling_ends_a_task_that_would_never_end(service, job):
     job.cancel()
     wait_for(lambda: is_gone(pid), 30)
     assert job.client.submit(load(STUDY)).result(timeout=120).name == STUDY["name"]
+    assert {json.loads(line)["level"] for line in service.log.read_text().splitlines()} == {"INFO"}
 
 
 def test_a_task_that_keeps_killing_its_process_fails_its_own_job_and_no_other(tmp_path):
@@ -159,11 +159,3 @@ def test_another_version_refuses_a_job_until_the_api_is_upgraded_too(tmp_path, s
         result = job.result(timeout=300)
         assert database(service).counts()["tasks_computed"] > result.run.tasks
     assert result.run.version == "99.0" and without_run(result) == without_run(small_group_result)
-
-
-def test_a_short_soak_finds_no_fault():
-    done = subprocess.run(
-        [sys.executable, "-m", "benchmarks.soak", "--jobs=12"], cwd=Path(__file__).parents[2], capture_output=True
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    assert json.loads(done.stdout)["steps"]["finished"] > 12

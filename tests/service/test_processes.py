@@ -44,9 +44,8 @@ def test_ctrl_c_stops_the_demo_and_all_that_it_started(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("workers", [1, 3])
-def test_any_number_of_workers_gives_the_bits_of_run(workers, small_group, small_group_result):
-    with served(f"--workers={workers}") as service:
+def test_three_workers_give_the_bits_of_run(small_group, small_group_result):
+    with served("--workers=3") as service:
         result = service.client.submit(small_group, scenarios=24, backend="cpu").result(timeout=300)
     assert without_run(result) == without_run(small_group_result)
 

@@ -83,4 +83,4 @@ def assert_agree(found, wanted, tolerance):
     assets = max(number for key, number in wanted.items() if key.endswith(".assets"))
     for key, number in wanted.items():
         is_rate = key.startswith("economy") or key.endswith(("ratio", "leakage", "leakage_standard_error"))
-        assert found[key] == pytest.approx(number, rel=tolerance, abs=tolerance * (1 if is_rate else assets) / 1e3), key
+        assert found[key] == pytest.approx(number, rel=tolerance, abs=tolerance * (1 if is_rate else assets) / 1e3), (key, found[key], number, assets)

@@ -1,12 +1,13 @@
 """The command's entry point, and its exit status: 0 done, 2 bad input or usage, 1 anything else."""
 
+import io
 import signal
 import sys
 
 import typer
 
-from escompte.cli import service_commands, study_commands
-from escompte.errors import EscompteError, StudyError, UsageError
+from escompte.cli import job_commands, output, service_commands, study_commands
+from escompte.errors import EscompteError
 from escompte.version import VERSION
 
 app = typer.Typer(
@@ -21,9 +22,14 @@ for command in (
     study_commands.init,
     study_commands.check,
     study_commands.run,
+    study_commands.bench,
     service_commands.serve,
     service_commands.worker,
-    service_commands.submit,
+    job_commands.submit,
+    job_commands.jobs,
+    job_commands.status,
+    job_commands.result,
+    job_commands.cancel,
 ):
     app.command()(command)
 
@@ -45,8 +51,10 @@ def main() -> None:
         number = getattr(signal, name, None)
         if number and (name == "SIGINT" or signal.getsignal(number) != signal.SIG_IGN):
             signal.signal(number, signal.default_int_handler)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A name may not fit the terminal's encoding.
     try:
         app(prog_name="escompte")
     except (EscompteError, OSError) as error:
         print(error, file=sys.stderr)
-        sys.exit(2 if isinstance(error, StudyError | UsageError) else 1)
+        sys.exit(output.exit_status(error))

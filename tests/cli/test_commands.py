@@ -5,6 +5,8 @@ import sys
 import pytest
 
 import escompte
+from escompte.cli import study_commands
+from escompte.examples import bench
 from escompte.examples.writing import write_example
 from tests.commands import command, free_port
 from tests.studies import without_run
@@ -69,3 +71,12 @@ def test_examples_look_like_french_insurers(example, tmp_path):
     for holder in [*result.entities.values(), *filter(None, [result.group])]:
         assert holder.ratio is None or 1.5 < holder.ratio < 3
     assert sum(group.csm for group in result.ifrs17.values()) > 0
+
+
+def test_bench_prints_a_row_for_each_back_end_and_fails_if_they_disagree(monkeypatch, capsys):
+    study_commands.bench(policies=20, scenarios=2)
+    rows = [line.split(" | ")[0] for line in capsys.readouterr().out.splitlines() if line.startswith("| ")]
+    assert rows[2:4] == ["| numpy", "| cpu"] and "bench" in command("--help").stdout
+    monkeypatch.setattr(bench, "TOLERANCE", -1)
+    with pytest.raises(escompte.EscompteError, match="differ"):
+        study_commands.bench(policies=20, scenarios=0)

@@ -137,7 +137,12 @@ def _read(upload: Path, options: Options, limits: Limits) -> Submission:
 
 
 def _size(study: Study, rows: int, options: Options) -> int:
-    return rows * max(scenario_count(study, options), 1) * study.horizon * (_RUNS_WITH_SHOCKS if options.with_shocks else 1)
+    return (
+        rows
+        * max(scenario_count(study, options), 1)
+        * study.horizon
+        * (_RUNS_WITH_SHOCKS if options.with_shocks else 1)
+    )
 
 
 def _check_rows(rows: int, limits: Limits) -> None:

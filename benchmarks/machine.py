@@ -79,7 +79,7 @@ def main() -> None:
 
     def stepping() -> Callable[[], object]:
         cells = backend("cpu").load(points, schedules, LANES)
-        return lambda: [cells.step(year, rates) for year in years][-1]
+        return lambda: [cells.step(year, rates, ("euro", "guaranteed", "units")).euro.sum() for year in years]
 
     def streaming() -> Callable[[], object]:
         values = np.ones(state_size * LANES + WIDTH)

@@ -1,6 +1,6 @@
 """What a back end offers to the fund level."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, Protocol
 
 from gpu_kernels.absent import ABSENT, Values
@@ -31,8 +31,11 @@ class Arrays:
 class Cells(Protocol):
     """The state of every cell of a launch. Lanes are numbered `run * scenarios + scenario`."""
 
-    def step(self, year: int, rates: Rates) -> Sums:
-        """Advance one year. Each rate broadcasts to `[class, lane]`; each sum is `[class, lane]`, or `ABSENT`."""
+    def step(self, year: int, rates: Rates, by_class: Collection[str]) -> Sums:
+        """Advance one year. Each rate broadcasts to `[class, lane]`; each sum is `[class, lane]`, or `ABSENT`.
+
+        A sum that `by_class` does not name is wanted only in total, and may come already added up, as `[1, lane]`.
+        """
 
 
 class Backend(Protocol):
@@ -50,7 +53,5 @@ class Backend(Protocol):
         """The same values as a NumPy array."""
 
 
-def sums_of(fields: Iterable[int], planes: Values) -> Sums:
-    """`planes` is `[Sums field, class, lane]`, of which only `fields` are filled."""
-    filled = set(fields)
-    return Sums(*(planes[field] if field in filled else ABSENT for field in range(len(Sums._fields))))
+def sums_of(by_field: Mapping[int, Values]) -> Sums:
+    return Sums(*(by_field.get(field, ABSENT) for field in range(len(Sums._fields))))

@@ -3,6 +3,8 @@
 The loop releases the interpreter's lock, so tasks on several threads step their cells at the same time.
 """
 
+from collections.abc import Collection
+
 import numpy as np
 
 from gpu_kernels import cell
@@ -35,7 +37,7 @@ class CpuCells:
         self._kernels = [kernel(segment.kind) for segment in points.segments]
         self._states = [_opening_state(segment, lanes // WIDTH) for segment in points.segments]
 
-    def step(self, year: int, rates: cell.Rates) -> cell.Sums:
+    def step(self, year: int, rates: cell.Rates, by_class: Collection[str]) -> cell.Sums:
         points, schedules = self._points, self._schedules
         shape = (points.classes, schedules.runs * self._scenarios)
         targets = self._unpadded(self._rates)
@@ -46,18 +48,20 @@ class CpuCells:
             else:
                 targets[field] = np.broadcast_to(rate, shape).reshape(targets.shape[1:])
         sums = np.empty((self._sum_fields[-1] + 1, *self._rates.shape[1:]))
-        for field in self._sum_fields:
-            sums[field].fill(0)
+        apart = np.array([name in by_class for name in cell.Sums._fields], dtype=np.int64)
+        planes = {field: sums[field, : points.classes if apart[field] else 1] for field in self._sum_fields}
+        for plane in planes.values():
+            plane.fill(0)
         calendar = schedules.calendar[year]
         for run, segment, columns, state in zip(
             self._kernels, points.segments, schedules.columns, self._states, strict=True
         ):
-            run(segment.tiles, segment.stops[year], segment.terms, calendar, columns, self._rates, state, sums)
-        return sums_of(self._sum_fields, self._unpadded(sums).reshape(-1, *shape))
+            run(segment.tiles, segment.stops[year], segment.terms, calendar, columns, self._rates, state, sums, apart)
+        return sums_of({field: self._unpadded(plane).reshape(len(plane), -1) for field, plane in planes.items()})
 
-    def _unpadded(self, fields: Floats) -> Floats:
-        """A view `[field, class, run, scenario]` of the lanes that count."""
-        return fields.reshape(*fields.shape[:2], self._schedules.runs, self._padded)[..., : self._scenarios]
+    def _unpadded(self, values: Floats) -> Floats:
+        """From `[..., lane]`, a view `[..., run, scenario]` of the lanes that count."""
+        return values.reshape(*values.shape[:-1], self._schedules.runs, self._padded)[..., : self._scenarios]
 
 
 def _opening_state(segment: Segment, packs: int) -> Floats:

@@ -11,8 +11,11 @@ from gpu_kernels.simd import WIDTH, add, fetch_ahead, load, maximum, minimum, mu
 
 
 @njit(nogil=True, cache={cache}, error_model="numpy", no_cfunc_wrapper=True)
-def step(tiles, stops, terms, calendar, columns, rates, state, sums):
-    """state: tile after tile, each [pack, point, field, WIDTH]. rates and sums: [field, class, lane]."""
+def step(tiles, stops, terms, calendar, columns, rates, state, sums, rows):
+    """state: tile after tile, each [pack, point, field, WIDTH]. rates and sums: [field, class, lane].
+
+    rows: for each sum, 1 to keep classes apart, or 0 to add them all up in the first row.
+    """
     lanes = sums.shape[2]
     packs, plane = lanes // WIDTH, sums.shape[1] * lanes
     packs_a_run = packs // columns.shape[0]
@@ -21,7 +24,7 @@ def step(tiles, stops, terms, calendar, columns, rates, state, sums):
         first, size = tiles[tile, 1], tiles[tile, 2]
         for pack in range(packs if stops[tile] > first else 0):
             run = uint64(pack // packs_a_run)
-            place = tiles[tile, 0] * lanes + pack * WIDTH
+            row, place = tiles[tile, 0] * lanes, pack * WIDTH
 {open_tile}
             for signed in range(first, stops[tile]):
                 point = uint64(signed)
@@ -44,10 +47,14 @@ def cpu_source(trace: Trace, *, cache: bool) -> str:
         *(f"sum{i} = add(sum{i}, {name})" for i, name in trace.sums.items()),
     ]
     open_tile = [
-        *(f"{name} = load(rates, {i} * plane + place)" for i, name in trace.inputs["rates"].items()),
+        *(f"{name} = load(rates, {i} * plane + row + place)" for i, name in trace.inputs["rates"].items()),
         *(f"sum{i} = spread(0.0)" for i in trace.sums),
     ]
-    close_tile = [f"store(sums, {i} * plane + place, add(load(sums, {i} * plane + place), sum{i}))" for i in trace.sums]
+    close_tile = [
+        line
+        for i in trace.sums
+        for line in (f"at = {i} * plane + rows[{i}] * row + place", f"store(sums, at, add(load(sums, at), sum{i}))")
+    ]
     return _LOOP.format(
         cache=cache,
         state_fields=len(trace.state),

@@ -1,6 +1,6 @@
 """The `cuda` back end: the cell formula as CUDA C, launched through CuPy."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -64,13 +64,13 @@ class CudaCells:
             for segment, own in zip(points.segments, columns, strict=True)
         ]
 
-    def step(self, year: int, rates: cell.Rates) -> cell.Sums:
+    def step(self, year: int, rates: cell.Rates, by_class: Collection[str]) -> cell.Sums:
         for field in self._points.rates:
             self._rates[field] = rates[field] if held(rates[field]) else 0.0
         sums = self._cupy.zeros((len(cell.Sums._fields), *self._rates.shape[1:]))
         for segment in self._segments:
             segment.step(year, self._calendar[year], self._rates, sums)
-        return sums_of(self._points.sums, sums)
+        return sums_of({field: sums[field] for field in self._points.sums})
 
 
 class _SegmentCells:

@@ -1,6 +1,6 @@
 """The `numpy` back end: the cell formula run as it stands. It is the reference, and the fallback."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -45,9 +45,9 @@ class NumpyCells:
             for segment in points.segments
         ]
 
-    def step(self, year: int, rates: cell.Rates) -> cell.Sums:
+    def step(self, year: int, rates: cell.Rates, by_class: Collection[str]) -> cell.Sums:
         shape = (self._points.classes, self._lanes[0] * self._lanes[1])
-        by_class = {
+        rate_of = {
             field: np.broadcast_to(rates[field] if held(rates[field]) else 0.0, shape).reshape(-1, *self._lanes)
             for field in self._points.rates
         }
@@ -62,12 +62,12 @@ class NumpyCells:
                     _inputs(segment, "state", (values[: stop - start] for values in states[tile])),
                     _inputs(segment, "terms", segment.terms[start:stop].T[:, :, None, None]),
                     _inputs(segment, "year", schedule[:, start:stop]),
-                    _inputs(segment, "rates", (by_class[field][index] for field in segment.trace.fields("rates"))),
+                    _inputs(segment, "rates", (rate_of[field][index] for field in segment.trace.fields("rates"))),
                 )
                 states[tile] = [state[field] for field in segment.trace.fields("state")]
                 for field in segment.trace.sums:
                     totals[field, index] += sums[field].sum(axis=0)
-        return sums_of(self._points.sums, totals.reshape(-1, *shape))
+        return sums_of({field: totals[field].reshape(shape) for field in self._points.sums})
 
 
 def _inputs(segment: Segment, group: str, values: Iterable[Values]) -> Any:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -37,12 +38,12 @@ class Points:
     classes: int
     segments: tuple[Segment, ...]
 
-    @property
+    @cached_property
     def sums(self) -> list[int]:
         """The fields of `Sums` that any point adds to."""
         return sorted({field for segment in self.segments for field in segment.trace.sums})
 
-    @property
+    @cached_property
     def rates(self) -> list[int]:
         """The fields of `Rates` that any point reads."""
         return sorted({field for segment in self.segments for field in segment.trace.fields("rates")})

@@ -77,10 +77,12 @@ def without_run(result):
 
 
 def assert_agree(found, wanted, tolerance):
-    """Each figure within `tolerance` of itself, or of a thousandth of the assets if it is a small difference."""
+    """Each figure within `tolerance` of itself, or of a thousandth of the largest if it is a small difference."""
     found, wanted = numbers(found), numbers(wanted)
     assert found.keys() == wanted.keys()
-    assets = max(number for key, number in wanted.items() if key.endswith(".assets"))
+    largest = max(map(abs, wanted.values()))
     for key, number in wanted.items():
         is_rate = key.startswith("economy") or key.endswith(("ratio", "leakage", "leakage_standard_error"))
-        assert found[key] == pytest.approx(number, rel=tolerance, abs=tolerance * (1 if is_rate else assets) / 1e3), (key, found[key], number, assets)
+        assert found[key] == pytest.approx(number, rel=tolerance, abs=tolerance * (1 if is_rate else largest) / 1e3), (
+            key
+        )

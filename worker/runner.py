@@ -84,7 +84,8 @@ class Runner:
         job = Jobs(self._database).find(step.job)
         if job is None:
             raise blobs.BlobGoneError("its job is no longer in Redis")
-        plan, outputs = self._plan(job.study, replace(job.options, backend=step.backend)), self._schedule.outputs(job.id)
+        plan = self._plan(job.study, replace(job.options, backend=step.backend))
+        outputs = self._schedule.outputs(job.id)
         for stage in plan.stages(outputs):
             if missing := [task for task in stage if task.id not in outputs]:
                 for digest in {digest for task in missing for digest in task.inputs}:

@@ -49,7 +49,7 @@ class Projection:
         self.xp = xp = backend.xp
         self.fund, rules, lanes = fund, fund.rules, market.lanes
         self.portfolio = Portfolio(market, fund, runs)
-        self.liabilities = Liabilities(backend, market, fund, runs, by_slice=wanted.by_group)
+        self.liabilities = Liabilities(backend, market, fund, runs, wanted)
         self.ppb = Ppb(xp, rules.ppb, rules.crediting.ppb_years, lanes)
         self.revaluation_fund = RevaluationFund(xp, rules.revaluation_fund, fund.inflation, lanes)
         self.ledger = Ledger(backend, fund, lanes, wanted)
@@ -117,20 +117,19 @@ class Projection:
         not_yet_due = sum(amount for due, amount in self.fund.rules.ppb.items() if due > year.number)
         above = left.euro - left.guaranteed + left.unit_bonus + shared - not_yet_due
         ledger.record(Flow.MATURITIES, year.number, deflator, left.euro + left.units + shared, above)
-        covers, covers_above = self._value_covers(year)
+        covers, covers_above, covers_by_class = self._value_covers(year)
         for_claims = self.revaluation_fund.balance
-        ledger.record(
-            Flow.ANNUITIES, year.number, deflator, xp.total(covers) + for_claims, xp.total(covers_above) + for_claims
-        )
-        on_euro = left.euro + shared + xp.total(covers) + for_claims
+        ledger.record(Flow.ANNUITIES, year.number, deflator, covers + for_claims, covers_above + for_claims)
+        on_euro = left.euro + shared + covers + for_claims
         ledger.add("pvfp", deflator, assets - on_euro)
-        if ledger.attributes:
+        if ledger.wanted.attributes:
             ledger.add("unit_linked", deflator, left.units)
             ledger.add("left_at_horizon", deflator, on_euro + left.units)
             sharing = liabilities.terms.sharing
             ppb_rate = sharing * per(xp, self.ppb.total, liabilities.interest(sharing * 1.0))
             ledger.attribute(
-                deflator, by_class.euro + by_class.units + covers + (bonus_rate + ppb_rate) * liabilities.provisions
+                deflator,
+                by_class.euro + by_class.units + covers_by_class + (bonus_rate + ppb_rate) * liabilities.provisions,
             )
         if self.admissible:
             self.admissible.wind_up(year)
@@ -143,14 +142,22 @@ class Projection:
         paid_in_euro = liabilities.benefits() - (liabilities.opening_units - liabilities.closing_units())
         self._settle(ones, float(self.fund.book.provisions.sum()) - paid_in_euro - liabilities.closing_provisions())
 
-    def _value_covers(self, year: Year) -> tuple[OnDevice, OnDevice]:
-        """`[class, lane]`: benefits less premiums beyond the horizon, at market rates; and their discretionary part."""
-        value, above = -self.liabilities.by_class.premiums, ABSENT
+    def _value_covers(self, year: Year) -> tuple[OnDevice, OnDevice, OnDevice]:
+        """Benefits less premiums beyond the horizon, at its market rates.
+
+        Returns their value, its discretionary part, and the value by class if that is followed.
+        """
+        total, attributes = self.xp.total, self.ledger.wanted.attributes
+        value, above, by_class = -self.liabilities.total.premiums, ABSENT, -self.liabilities.by_class.premiums
         for term in range(self.fund.book.last_year - year.number):
             sums, price = self.liabilities.run_off(year.number + term + 1), year.closing_prices[term]
-            value = value + price * (sums.annuities + sums.deaths + sums.lapses - sums.premiums)
-            above = above + price * (sums.discretionary_annuities + sums.discretionary_lapses)
-        return value, above
+            value = value + price * (
+                total(sums.annuities) + total(sums.deaths) + total(sums.lapses) - total(sums.premiums)
+            )
+            above = above + price * (total(sums.discretionary_annuities) + total(sums.discretionary_lapses))
+            if attributes:
+                by_class = by_class + price * (sums.annuities + sums.deaths + sums.lapses - sums.premiums)
+        return value, above, by_class
 
     def _set_aside(self) -> OnDevice:
         return self.ppb.total + self.revaluation_fund.balance

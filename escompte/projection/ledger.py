@@ -35,10 +35,6 @@ class Ledger:
         self._accounts = xp.zeros((len(_ACCOUNTS), years, lanes))
         self._by_class = self._by_bucket = ABSENT
 
-    @property
-    def attributes(self) -> bool:
-        return self.wanted.by_group or self.wanted.detail
-
     def add(self, name: str, deflator: OnDevice, amount: OnDevice) -> None:
         self.values[name] = self.values[name] + deflator * amount
 
@@ -107,7 +103,7 @@ class Ledger:
 
     def _attributed(self, best_estimate: float, by_class: Floats, by_bucket: Floats) -> Floats:
         """`[class]`. What belongs to no class, such as investment expenses, is shared by opening provisions."""
-        if not self.attributes:
+        if not self.wanted.attributes:
             return np.zeros(0)
         book = self._fund.book
         _, in_class = book.partition(self.wanted.by_group)

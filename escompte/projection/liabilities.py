@@ -11,11 +11,16 @@ from escompte.projection import behaviour
 from escompte.projection.class_terms import ClassTerms
 from escompte.projection.inputs import REFERENCE_TERM, PackedFund
 from escompte.projection.market import Market, Year
-from escompte.projection.runs import Run
+from escompte.projection.runs import Run, Wanted
 from escompte.projection.searched_floors import FloorSearch
 from gpu_kernels.absent import ABSENT, held
 from gpu_kernels.backend import Backend
 from gpu_kernels.cell import Rates, Sums
+
+# The sums that are needed class by class: always, to attribute values, and to tell transfers from lapses.
+_READ_BY_CLASS = ("euro", "guaranteed", "units", "reserves", "guaranteed_reserves", "technical_result")
+_ATTRIBUTED = ("deaths", "lapses", "maturities", "annuities", "premiums", "policies")
+_TRANSFERRED = ("lapses", "discretionary_lapses")
 
 
 @dataclass(frozen=True)
@@ -39,18 +44,21 @@ class Served:
 class Liabilities:
     """`by_class` (`[class, lane]`) and `total` (`[lane]`) hold the last step's exits, and what stands after it."""
 
-    def __init__(self, backend: Backend, market: Market, fund: PackedFund, runs: Sequence[Run], by_slice: bool) -> None:
+    def __init__(self, backend: Backend, market: Market, fund: PackedFund, runs: Sequence[Run], wanted: Wanted) -> None:
         self._xp = xp = backend.xp
         self._rules, self._horizon = fund.rules, market.horizon
         book, shocks = fund.book, [run.exits for run in runs]
-        classes, in_class = book.partition(by_slice)
+        classes, in_class = book.partition(wanted.by_group)
         self.terms = ClassTerms(xp, classes)
         self.expense_factor = market.by_lane([run.expense_factor for run in runs])
         inflation = np.array([1 + fund.inflation + run.extra_expense_inflation for run in runs])
         self._price_index = market.by_lane(inflation ** np.arange(market.horizon)[:, None])  # [year, lane]
         self._lapse_fall_cap = market.by_lane([shock.lapse_fall_cap for shock in shocks])
         self._nothing, self._nothing_by_class = xp.zeros(market.lanes), xp.zeros((len(classes), market.lanes))
-        self._cells = backend.load(*layout(book, shocks, by_slice), market.scenarios)
+        self._cells = backend.load(*layout(book, shocks, wanted.by_group), market.scenarios)
+        self._apart = set(_READ_BY_CLASS).union(
+            _ATTRIBUTED * wanted.attributes, _TRANSFERRED * book.covers.has_transfers
+        )
         floors = book.floors
         self._floors = floors and FloorSearch(backend, market, book, floors, in_class[floors.in_slice], shocks)
         self.searched_floor_cost = ABSENT  # [bucket, lane]
@@ -127,8 +135,8 @@ class Liabilities:
         self._step(year.number, rates)
 
     def run_off(self, number: int) -> Sums:
-        """A year beyond the horizon, by class: savings are gone, and covers are no longer revalued."""
-        return self._cells.step(number, Rates(0.0, 0.0, 0.0, ABSENT, self._lapse_fall_cap, 1.0, 1.0))
+        """A year beyond the horizon: savings are gone, and covers are no longer revalued."""
+        return self._cells.step(number, Rates(0.0, 0.0, 0.0, ABSENT, self._lapse_fall_cap, 1.0, 1.0), self._apart)
 
     def _leaving_early(self, year: Year, growth: OnDevice, served: Served) -> OnDevice:
         """Those who leave in mid-year get half the year's interest but all their PPB, and are paid sooner."""
@@ -137,7 +145,7 @@ class Liabilities:
 
     def _step(self, number: int, rates: Rates) -> None:
         xp = self._xp
-        self.by_class = by_class = self._cells.step(number, rates)
+        self.by_class = by_class = self._cells.step(number, rates, self._apart)
         self.total = total = Sums(*(xp.total(values) if held(values) else self._nothing for values in by_class))
         provisions = by_class.euro + by_class.reserves
         self.provisions = provisions if held(provisions) else self._nothing_by_class

@@ -33,14 +33,14 @@ class Payments:
         total, ledger, deflator = self.liabilities.total, self.ledger, year.opening_deflator
         self.portfolio.cash = self.portfolio.cash + total.premiums - total.premiums_to_units
         ledger.record(Flow.PREMIUMS, year.number, deflator, total.premiums)
-        if ledger.attributes:
+        if ledger.wanted.attributes:
             ledger.add("unit_linked", deflator, total.premiums_to_euro + total.euro_loads - total.premiums)
             ledger.attribute(deflator, -self.liabilities.by_class.premiums)
         return total.premiums - total.premiums_to_euro - total.premiums_to_units
 
     def expenses(self, year: Year, expenses: Expenses, on_assets: OnDevice) -> None:
         self.pay(Flow.EXPENSES, year.number, year.closing_deflator, expenses.total + on_assets)
-        if self.ledger.attributes:
+        if self.ledger.wanted.attributes:
             opening, savings = self.liabilities.by_class, self.liabilities.provisions + self.liabilities.by_class.units
             by_class = expenses.per_policy * opening.policies + expenses.on_savings * savings
             self.ledger.attribute(year.closing_deflator, by_class)
@@ -53,7 +53,7 @@ class Payments:
         self.pay(
             Flow.SOCIAL_CHARGES, year.number, year.closing_deflator, total(withheld), total(withheld - on_guarantee)
         )
-        if self.ledger.attributes:
+        if self.ledger.wanted.attributes:
             self.ledger.attribute(year.closing_deflator, withheld)
 
     def benefits(
@@ -81,7 +81,7 @@ class Payments:
         ledger.record(Flow.MATURITIES, number, deflator, total.maturities, total.discretionary_maturities)
         ledger.record(Flow.ANNUITIES, number, deflator, total.annuities, total.discretionary_annuities)
         ledger.add("floor_cost", deflator, total.floor_cost)
-        if ledger.attributes:
+        if ledger.wanted.attributes:
             ledger.add("unit_linked", deflator, units_sold - unit_fees + total.floor_cost)
             paid = by_class.deaths + by_class.lapses + by_class.maturities + by_class.annuities
             ledger.attribute(deflator, paid, liabilities.searched_floor_cost)

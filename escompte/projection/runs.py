@@ -28,6 +28,11 @@ class Wanted:
     by_group: bool = False
     detail: bool = False
 
+    @property
+    def attributes(self) -> bool:
+        """Whether values are also followed class by class."""
+        return self.by_group or self.detail
+
 
 class Flow(IntEnum):
     PREMIUMS = 0

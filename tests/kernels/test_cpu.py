@@ -35,7 +35,17 @@ def test_a_book_of_plain_savings_pays_for_no_other_product():
 def test_the_loop_really_is_vectorised():
     scope = {}
     exec(cpu_source(tracer.trace(), cache=False), scope)
-    kinds = [("int64", 2), ("int64", 1), ("f8", 2), ("f8", 1), ("int32", 3), ("f8", 3), ("f8", 2), ("f8", 3)]
+    kinds = [
+        ("int64", 2),
+        ("int64", 1),
+        ("f8", 2),
+        ("f8", 1),
+        ("int32", 3),
+        ("f8", 3),
+        ("f8", 2),
+        ("f8", 3),
+        ("int64", 1),
+    ]
     scope["step"].compile("(" + ", ".join(f"{kind}[{':, ' * (axes - 1)}::1]" for kind, axes in kinds) + ")")
     assembly = scope["step"].inspect_asm(scope["step"].signatures[0])
     packed, single = (len(re.findall(form, assembly)) for form in (r"mulpd|fmul\S*\s+v\d+", r"mulsd|fmul\s+d\d+"))

@@ -1,1 +1,3 @@
 """Timings, as ratios measured in one run."""
+
+REPEATS = 3

@@ -7,8 +7,9 @@ from pathlib import Path
 import lifelib
 import modelx
 
+from benchmarks import REPEATS
+
 SCENARIOS = 10_000
-REPEATS = 3
 
 
 def main() -> None:

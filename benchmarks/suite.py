@@ -28,15 +28,17 @@ class Suite:
 
     def against_peers(self) -> Lines:
         solo = self.study("solo", 10_000)
-        cpu, numpy = self._best(solo, *PLAIN), valuation(solo, *PLAIN, "--backend=numpy")
+        cpu, first = measuring.python("-m", "benchmarks.repeated", solo), valuation(solo, *PLAIN)
+        numpy = valuation(solo, *PLAIN, "--backend=numpy")
         peer = measuring.python("-m", "benchmarks.peer")
-        for name, run in (("cpu", cpu), ("numpy", numpy), ("lifelib", peer)):
+        for name, run in (("cpu", cpu), ("cpu, in a new process", first), ("numpy", numpy), ("lifelib", peer)):
             yield (
                 f"Uncompressed valuation on {name}",
                 f"{_cost(run)}, {run.cell_steps_a_second / 1e6:.1f} million a second",
             )
-        yield "cpu against numpy", f"{numpy.seconds / cpu.seconds:.1f} times"
-        yield "cpu against lifelib", f"{cpu.cell_steps_a_second / peer.cell_steps_a_second:.0f} times"
+        for name, other in (("numpy", numpy), ("lifelib", peer)):
+            warm, new = (run.cell_steps_a_second / other.cell_steps_a_second for run in (cpu, first))
+            yield f"cpu against {name}", f"{warm:.0f} times; {new:.0f} in a new process"
         limit = measuring.python("-m", "benchmarks.machine", solo).output
         yield (
             "The machine",
@@ -61,8 +63,9 @@ class Suite:
 
     def scaling(self) -> Lines:
         solo = self.study("solo", 10_000)
-        base, alone = self._best(solo, *PLAIN), self._best(solo, *PLAIN, one_core=True)
-        yield "Two threads against one, uncompressed valuation", f"{alone.seconds / base.seconds:.2f} times"
+        both, alone = (measuring.python("-m", "benchmarks.repeated", solo, one_core=one) for one in (False, True))
+        yield "Two threads against one, uncompressed valuation", f"{alone.seconds / both.seconds:.2f} times"
+        base = valuation(solo, *PLAIN)
         wider = valuation(self.study("solo", 100_000), *PLAIN)
         longer = valuation(solo, *PLAIN, "--scenarios=10000")
         for name, run in (("policies", wider), ("scenarios", longer)):
@@ -104,10 +107,6 @@ class Suite:
         (folder / "lapses.csv").write_text("age,rate\n" + "".join(f"{age},{rate}\n" for age, rate in rates.items()))
         valuation(folder, "--scenarios=0", "--only=valuation")
         return folder
-
-    @staticmethod
-    def _best(study: Path, *options: str, one_core: bool = False) -> Measured:
-        return min((valuation(study, *options, one_core=one_core) for _ in range(3)), key=lambda run: run.seconds)
 
 
 def _cost(run: Measured) -> str:

@@ -57,7 +57,7 @@ _PROTECTION: dict[Maker, float] = {
 }
 
 _EXAMPLES = {
-    "solo": _Example(10_000, (_Fund("vie", "general", 1.0, _RETAIL),), {"vie": 0.085}),
+    "solo": _Example(10_000, (_Fund("vie", "general", 1.0, _RETAIL),), {"vie": 0.065}),
     "group": _Example(
         12_000,
         (

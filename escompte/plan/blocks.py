@@ -12,7 +12,7 @@ from escompte.projection.runs import Run, RunValues, Wanted
 # What one block may hold. Enough lanes spread the fund level's fixed cost; these bounds keep its memory near 200 MB.
 MOST_CELLS = 6_000_000
 MOST_CLASS_LANES = 80_000
-MOST_SCENARIOS = 256
+MOST_SCENARIOS = 504
 MOST_LANES = 2048
 _LANE_STEP = 8  # the cpu back end steps lanes in packs of eight, and an even block keeps antithetic pairs whole
 

@@ -1,6 +1,6 @@
 """The stages of a valuation. Each is a set of independent tasks, known once the stage before it is done."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -57,11 +57,9 @@ class Plan:
 
     def stages(self, outputs: Mapping[str, Output]) -> Iterator[list[Task]]:
         """Each stage's outputs must be in `outputs`, by task id, before the next one is asked for."""
-        yield [self._measuring] if self._measuring else []
+        yield ([self._measuring] if self._measuring else []) + _tasks(map(self._central_batch, self.funds))
         for batches in (self._first_batches, self._second_batches):
-            tasks = {task.id: task for key in self.funds for b in batches(key, outputs).values() for _, task in b.tasks}
-            # The longest first, so that no worker is left alone with one at the end.
-            yield sorted(tasks.values(), key=lambda task: -task.cell_years)
+            yield _tasks(batch for key in self.funds for batch in batches(key, outputs).values())
 
     def scenario_set(self, outputs: Mapping[str, Output]) -> ScenarioSet:
         measured = self._measuring and outputs[self._measuring.id].scenarios
@@ -78,7 +76,9 @@ class Plan:
         runs, twins = values("base", "shocks", "exits"), values("base twin", "shock twins")
         runs = {name: split_by(found, twins[name]) if twins else found for name, found in runs.items()}
         base = runs.pop(BASE)
-        return FundRuns(base, values("central").get(BASE, base), runs if self.basis.with_shocks else None)
+        return FundRuns(
+            base, self._central_batch(key).values(outputs).get(BASE, base), runs if self.basis.with_shocks else None
+        )
 
     def size(self) -> Size:
         count = max(self.scenario_count, 1)
@@ -91,6 +91,12 @@ class Plan:
             runs, cells = runs + in_full, cells + fund.book.steps * (in_full * count + probes + alone)
         books = [fund.book for fund in self.funds.values()]
         return Size(sum(int(b.slices.rows.sum()) for b in books), sum(len(b.points) for b in books), runs, cells)
+
+    def _central_batch(self, key: FundKey) -> Batch:
+        """With no scenarios, the base run is already the certainty equivalent."""
+        return self._cut(
+            key, self._central, 1, {BASE: Run(self.funds[key].curve)} if self.scenario_count else {}, Wanted()
+        )
 
     def _first_batches(self, key: FundKey, outputs: Mapping[str, Output]) -> dict[str, Batch]:
         """The base run has tasks of its own, so that its bits do not depend on which shocks are asked for."""
@@ -105,8 +111,6 @@ class Plan:
             if self.basis.with_shocks:
                 probes, few = base | self._exit_runs(fund), min(count, shocks.PROBE_SCENARIOS)
                 batches["probes"] = self._cut(key, paths, few, probes, Wanted(by_group=True))
-            if self.scenario_count:
-                batches["central"] = self._cut(key, self._central, 1, base, Wanted())
             self._first[key] = batches
         return self._first[key]
 
@@ -153,6 +157,12 @@ class Plan:
         digest = codec.digest(codec.encode(content))
         self.inputs.setdefault(digest, content)
         return digest
+
+
+def _tasks(batches: Iterable[Batch]) -> list[Task]:
+    """Each once, and the longest first, so that no worker is left alone with one at the end."""
+    tasks = {task.id: task for batch in batches for _, task in batch.tasks}
+    return sorted(tasks.values(), key=lambda task: -task.cell_years)
 
 
 def scenario_count(study: Study, options: Options) -> int:

@@ -61,9 +61,9 @@ def _compute(values: Any, rounds: int) -> None:
 
 
 def on_all_cores(prepare: Callable[[], Callable[[], object]]) -> float:
-    """The best of three times for each core to do the same work at once."""
+    """The best of seven times for each core to do the same work at once."""
     times = []
-    for _ in range(3):
+    for _ in range(7):
         jobs = [prepare() for _ in range(cores())]
         started = time.perf_counter()
         with ThreadPoolExecutor(len(jobs)) as pool:

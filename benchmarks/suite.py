@@ -63,8 +63,9 @@ class Suite:
 
     def scaling(self) -> Lines:
         solo = self.study("solo", 10_000)
-        both, alone = (measuring.python("-m", "benchmarks.repeated", solo, one_core=one) for one in (False, True))
-        yield "Two threads against one, uncompressed valuation", f"{alone.seconds / both.seconds:.2f} times"
+        # In turns, and the best of each, since a shared machine's speed drifts.
+        times = [measuring.python("-m", "benchmarks.repeated", solo, one_core=one).seconds for one in (False, True) * 2]
+        yield "Two threads against one, uncompressed valuation", f"{min(times[1::2]) / min(times[::2]):.2f} times"
         base = valuation(solo, *PLAIN)
         wider = valuation(self.study("solo", 100_000), *PLAIN)
         longer = valuation(solo, *PLAIN, "--scenarios=10000")

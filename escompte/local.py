@@ -3,17 +3,22 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import nullcontext
 from dataclasses import replace
 
 from escompte.errors import UsageError
 from escompte.plan.assembly import assemble
 from escompte.plan.options import Options
 from escompte.plan.plan import Plan
-from escompte.plan.tasks import Output, execute
+from escompte.plan.tasks import Output, Task, execute
 from escompte.result import Result
 from escompte.study.model import Study
 from gpu_kernels import choice
 from gpu_kernels.host import cores
+from gpu_kernels.turns import in_turn
+
+# With this many, the cell step is most of a task.
+_POINTS_A_CLASS_FOR_TURNS = 128
 
 
 def run(
@@ -42,10 +47,17 @@ def run(
     plan = Plan(study, replace(options, backend=engine.name))
     outputs: dict[str, Output] = {}
     report, most, done = progress or (lambda _: None), max(plan.size().cell_years, 1), 0
+    classes = sum(len(fund.book.classes) for fund in plan.funds.values())
+    takes_turns = engine.name == "cpu" and plan.size().points > _POINTS_A_CLASS_FOR_TURNS * classes
+
+    def compute(task: Task) -> Output:
+        with in_turn() if takes_turns else nullcontext():
+            return execute(task, plan.inputs, engine)
+
     pool = ThreadPoolExecutor(1 if engine.name == "cuda" else cores())
     try:
         for stage in plan.stages(outputs):
-            running = {pool.submit(execute, task, plan.inputs, engine): task for task in stage}
+            running = {pool.submit(compute, task): task for task in stage}
             for future in as_completed(running):
                 outputs[running[future].id] = future.result()
                 done += running[future].cell_years

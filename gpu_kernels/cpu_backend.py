@@ -14,6 +14,7 @@ from gpu_kernels.cpu_cache import kernel
 from gpu_kernels.numpy_backend import NumpyBackend
 from gpu_kernels.points import Floats, Points, Schedules, Segment
 from gpu_kernels.simd import WIDTH
+from gpu_kernels.turns import giving_way
 
 
 class CpuBackend(NumpyBackend):
@@ -35,7 +36,8 @@ class CpuCells:
         lanes = schedules.runs * self._padded
         self._rates = np.zeros((len(cell.Rates._fields), points.classes, lanes))
         self._kernels = [kernel(segment.kind) for segment in points.segments]
-        self._states = [_opening_state(segment, lanes // WIDTH) for segment in points.segments]
+        with giving_way():
+            self._states = [_opening_state(segment, lanes // WIDTH) for segment in points.segments]
 
     def step(self, year: int, rates: cell.Rates, by_class: Collection[str]) -> cell.Sums:
         points, schedules = self._points, self._schedules
@@ -53,10 +55,20 @@ class CpuCells:
         for plane in planes.values():
             plane.fill(0)
         calendar = schedules.calendar[year]
-        for run, segment, columns, state in zip(
-            self._kernels, points.segments, schedules.columns, self._states, strict=True
-        ):
-            run(segment.tiles, segment.stops[year], segment.terms, calendar, columns, self._rates, state, sums, apart)
+        segments = zip(self._kernels, points.segments, schedules.columns, self._states, strict=True)
+        with giving_way():
+            for run, segment, columns, state in segments:
+                run(
+                    segment.tiles,
+                    segment.stops[year],
+                    segment.terms,
+                    calendar,
+                    columns,
+                    self._rates,
+                    state,
+                    sums,
+                    apart,
+                )
         return sums_of({field: self._unpadded(plane).reshape(len(plane), -1) for field, plane in planes.items()})
 
     def _unpadded(self, values: Floats) -> Floats:

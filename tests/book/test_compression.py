@@ -4,7 +4,7 @@ import random
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import escompte
@@ -26,7 +26,6 @@ def relatives(row, chance):
         yield other
 
 
-@settings(max_examples=40)
 @given(funds(scenarios=4), st.integers(0, 9))
 def test_any_book_compresses_exactly_under_every_shock(study, seed):
     chance, fund = random.Random(seed), the_fund(study)
@@ -58,6 +57,6 @@ def test_lives_of_any_age_merge_into_a_few_legs_unless_a_floor_forbids_it(row, p
 def test_a_kernel_for_each_kind_of_point_changes_nothing(tmp_path, monkeypatch):
     write_example(tmp_path, "solo", 1500)
     study = escompte.load(tmp_path)
-    pooled = escompte.run(study, scenarios=4, backend="cpu")
+    pooled = escompte.run(study, scenarios=4, backend="cpu", only="valuation")
     monkeypatch.setattr(kinds, "FEWEST_POINTS", 1)
-    assert_agree(escompte.run(study, scenarios=4, backend="numpy"), pooled, 1e-10)
+    assert_agree(escompte.run(study, scenarios=4, backend="numpy", only="valuation"), pooled, 1e-10)

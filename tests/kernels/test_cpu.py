@@ -14,8 +14,8 @@ from gpu_kernels.cpu_source import cpu_source
 from tests.studies import VOLATILE, assert_agree, load, one_fund, value
 
 
-def test_cpu_and_numpy_agree_on_the_example_group(small_group, small_group_result):
-    assert_agree(small_group_result, escompte.run(small_group, scenarios=24, backend="numpy"), 1e-11)
+def test_cpu_and_numpy_agree_on_the_example_group(small_group, small_group_on_numpy):
+    assert_agree(escompte.run(small_group, scenarios=3, backend="cpu"), small_group_on_numpy, 1e-11)
 
 
 @pytest.mark.parametrize(("rows", "scenarios"), [(1, 1), (128, 8), (129, 9), (300, 23)])

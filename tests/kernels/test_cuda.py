@@ -43,12 +43,12 @@ def test_nvidia_compiler_keeps_doubles_and_spills_no_register(architecture, smal
         assert max(map(int, re.findall(r"Used (\d+) registers", log))) <= (128 if len(kind) < 25 else 255)
 
 
-def test_host_build_of_the_source_values_every_product_as_numpy_does(device, small_group):
+def test_host_build_of_the_source_values_every_product_as_numpy_does(device, small_group, small_group_on_numpy):
     on_device = escompte.run(small_group, scenarios=3, backend="cuda")
     assert on_device.run.device == "stand-in" and device.counts["step_tiles"] > 0
     funds = [fund for entity in on_device.entities.values() for fund in entity.funds.values()]
     assert {name for fund in funds for name in fund.by_product} == {product.name.lower() for product in Product}
-    assert_agree(on_device, escompte.run(small_group, scenarios=3, backend="numpy"), 1e-11)
+    assert_agree(on_device, small_group_on_numpy, 1e-11)
 
 
 def floors_and_options(scenarios):

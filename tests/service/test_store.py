@@ -10,6 +10,7 @@ from escompte import codec
 from escompte.errors import ServiceError
 from escompte.plan.options import Options
 from escompte.plan.tasks import Output, Projecting, Task
+from escompte.projection.runs import Wanted
 from worker import blobs, hardware, queues, roster, schedule
 from worker.database import connect, key
 from worker.jobs import Jobs, Request, StoreFullError, Submission, TooManyJobsError
@@ -22,7 +23,9 @@ GPU = roster.Worker("g", "cuda", ("cuda",), "device", 1, release())
 
 
 def tasks(fund, count=2):
-    return [Task(Projecting(fund, "scenarios", 8 * n, 8, (), False), cell_years=10) for n in range(count)]
+    return [
+        Task(Projecting(fund, "scenarios", ((8 * n, 8 * n + 8),), (), Wanted()), cell_years=10) for n in range(count)
+    ]
 
 
 def create(store, caller="a", *, size=1, archive=b"zip", priority="normal", backend="auto", keep=60, most=99):

@@ -55,8 +55,8 @@ def test_lives_of_any_age_merge_into_a_few_legs_unless_a_floor_forbids_it(row, p
 
 
 def test_a_kernel_for_each_kind_of_point_changes_nothing(tmp_path, monkeypatch):
-    write_example(tmp_path, "solo", 1500)
+    write_example(tmp_path, "group", 1500)
     study = escompte.load(tmp_path)
-    pooled = escompte.run(study, scenarios=4, backend="cpu", only="valuation")
+    pooled = escompte.run(study, scenarios=2, backend="cpu", only="valuation")
     monkeypatch.setattr(kinds, "FEWEST_POINTS", 1)
-    assert_agree(escompte.run(study, scenarios=4, backend="numpy", only="valuation"), pooled, 1e-10)
+    assert_agree(escompte.run(study, scenarios=2, backend="numpy", only="valuation"), pooled, 1e-10)

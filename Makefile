@@ -10,7 +10,7 @@ demo: $(VENV)/.installed
 	$(BIN)/escompte demo
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest -q -m "not slow"
+	$(BIN)/pytest -q -n 2 -m "not slow"
 
 test-slow: $(VENV)/.installed-test
 	$(BIN)/pytest -q -m slow

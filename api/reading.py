@@ -21,7 +21,7 @@ from escompte.plan.options import Options
 from escompte.plan.plan import scenario_count
 from escompte.study import source
 from escompte.study.loading import read_study
-from escompte.study.model import Study
+from escompte.study.study import Study
 from worker.jobs import Submission
 
 ZIP = "study.zip"

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from escompte.local import run
     from escompte.result import Result
     from escompte.study.loading import load
-    from escompte.study.model import Study
+    from escompte.study.study import Study
 
 __version__ = VERSION
 __all__ = [
@@ -40,7 +40,7 @@ _LATE = {
     "Client": "client",
     "Job": "client",
     "Result": "result",
-    "Study": "study.model",
+    "Study": "study.study",
     "load": "study.loading",
     "run": "local",
 }

@@ -14,7 +14,7 @@ from escompte.transport import NotFoundError, Transport
 
 if TYPE_CHECKING:
     from escompte.result import Result
-    from escompte.study.model import Study
+    from escompte.study.study import Study
 
 _POLL_SECONDS = 0.2
 
@@ -46,8 +46,8 @@ class Client:
         job; with none, the call makes up its own, so that its retries never make two.
         """
         from escompte.plan.options import Options
-        from escompte.study.model import Study
         from escompte.study.source import to_zip
+        from escompte.study.study import Study
 
         if not isinstance(study, Study):
             raise UsageError("submit takes a study. Write client.submit(escompte.load(path)).")

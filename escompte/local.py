@@ -7,12 +7,11 @@ from contextlib import nullcontext
 from dataclasses import replace
 
 from escompte.errors import UsageError
-from escompte.plan.assembly import assemble
 from escompte.plan.options import Options
-from escompte.plan.plan import Plan
+from escompte.plan.programme import Programme
 from escompte.plan.tasks import Output, Task, execute
 from escompte.result import Result
-from escompte.study.model import Study
+from escompte.study.study import Study
 from gpu_kernels import choice
 from gpu_kernels.host import cores
 from gpu_kernels.turns import in_turn
@@ -44,11 +43,11 @@ def run(
         engine = choice.backend(backend)
     except choice.BackendUnavailableError as error:
         raise UsageError(str(error)) from None
-    plan = Plan(study, replace(options, backend=engine.name))
+    plan = Programme(study, replace(options, backend=engine.name))
     outputs: dict[str, Output] = {}
     report, most, done = progress or (lambda _: None), max(plan.size().cell_years, 1), 0
-    classes = sum(len(fund.book.classes) for fund in plan.funds.values())
-    takes_turns = engine.name == "cpu" and plan.size().points > _POINTS_A_CLASS_FOR_TURNS * classes
+    classes = sum(len(fund.book.classes) for fund in plan.base.funds.values())
+    takes_turns = engine.name == "cpu" and plan.base.size().points > _POINTS_A_CLASS_FOR_TURNS * classes
 
     def compute(task: Task) -> Output:
         with in_turn() if takes_turns else nullcontext():
@@ -64,6 +63,6 @@ def run(
                 report(done / most)
     finally:
         pool.shutdown(cancel_futures=True)
-    valuation = assemble(plan, outputs, engine, time.perf_counter() - started)
+    valuation = plan.result(outputs, engine, time.perf_counter() - started)
     report(1.0)
     return Result(**dict(valuation))

@@ -15,21 +15,27 @@ from escompte.study import assets, policy_table, schema
 ROOT = Path(__file__).parents[1]
 
 
-def keys_under(kind):
+def keys_under(kind, above=()):
+    if kind in above:
+        return set()
     if isinstance(kind, type) and issubclass(kind, BaseModel):
-        return {key for name, field in kind.model_fields.items() for key in (name, *keys_under(field.annotation))}
-    return {key for argument in get_args(kind) for key in keys_under(argument)}
+        fields = kind.model_fields.items()
+        return {key for name, f in fields for key in (f.alias or name, *keys_under(f.annotation, (*above, kind)))}
+    return {key for argument in get_args(kind) for key in keys_under(argument, above)}
 
 
 @pytest.mark.parametrize(
-    ("page", "keys"),
+    "keys",
     [
-        ("study.md", {*keys_under(schema.StudyFile), *policy_table.COLUMNS, *assets.columns(None)}),
-        ("result.md", {*keys_under(figures.Valuation), *TABLES}),
+        {*keys_under(schema.StudyFile), *policy_table.COLUMNS, *assets.columns(None)},
+        {*keys_under(figures.Valuation), *TABLES},
     ],
+    ids=["study", "result"],
 )
-def test_the_reference_names_every_key(page, keys):
-    assert keys - set(re.findall(r"\w+", (ROOT / "docs" / page).read_text())) == set()
+def test_the_manual_names_every_key(keys):
+    pages = "\n".join(page.read_text() for page in ROOT.glob("docs/*.md"))
+    as_code = " ".join(re.findall(r"```.*?```|`[^`]+`", pages, re.S))
+    assert keys - {*re.findall(r"\w+", as_code), *re.findall(r"[\w.]+", as_code)} == set()
 
 
 def test_the_study_on_the_first_page_runs(tmp_path):

@@ -13,9 +13,8 @@ from celery import Celery
 from kombu.exceptions import KombuError
 
 from escompte import codec
-from escompte.plan.assembly import assemble
 from escompte.plan.options import Options
-from escompte.plan.plan import Plan
+from escompte.plan.programme import Programme
 from escompte.plan.tasks import Input, Task, execute
 from escompte.study.loading import read_study
 from escompte.study.source import from_zip
@@ -96,12 +95,12 @@ class Runner:
                     queues.wake(self._database, self._app)
                 return
         seconds = self._database.now() - (job.started or job.created)
-        valuation = assemble(plan, outputs, choice.backend(step.backend), seconds)
+        valuation = plan.result(outputs, choice.backend(step.backend), seconds)
         self._schedule.complete(step, msgpack.packb(valuation.model_dump(mode="json")))
         self._plan.cache_clear()
 
-    def _make_plan(self, study: str, options: Options) -> Plan:
-        return Plan(read_study(from_zip(blobs.get(self._database, study))), options)
+    def _make_plan(self, study: str, options: Options) -> Programme:
+        return Programme(read_study(from_zip(blobs.get(self._database, study))), options)
 
     def _fetch_input(self, digest: str) -> Input:
         return codec.decode(Input, blobs.get(self._database, digest))

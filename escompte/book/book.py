@@ -49,8 +49,10 @@ class Book:
         return (self.classes.take(in_class), np.arange(len(in_class))) if by_slice else (self.classes, in_class)
 
 
-def pack(fund: Fund, horizon: int, compress: bool) -> tuple[Book, Floats]:
-    """Also returns each row's opening provision."""
+PackedBook = tuple[Book, Floats]  # with each row's opening provision
+
+
+def pack(fund: Fund, horizon: int, compress: bool) -> PackedBook:
     policies, rules = fund.policies, fund.rules
     classes, slices, in_slice = classify(fund)
     rows, savings, covers = rows_of(fund, in_slice, horizon)

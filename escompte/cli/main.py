@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from escompte.cli import job_commands, output, service_commands, study_commands
+from escompte.cli import input_commands, job_commands, output, service_commands, study_commands
 from escompte.errors import EscompteError
 from escompte.version import VERSION
 
@@ -19,8 +19,8 @@ app = typer.Typer(
 )
 for command in (
     service_commands.demo,
-    study_commands.init,
-    study_commands.check,
+    input_commands.init,
+    input_commands.check,
     study_commands.run,
     study_commands.bench,
     service_commands.serve,

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 
 from escompte import codec
-from escompte.figures import ContractGroupFigures, EconomyFigures, RunFacts, Valuation
-from escompte.ifrs17 import variable_fee
-from escompte.ifrs17.contract_groups import shares_by_group
+from escompte.figures import EconomyFigures, RunFacts, Valuation
+from escompte.ifrs17 import closing as ifrs17
+from escompte.margins.entity import value_margin
 from escompte.plan import review
-from escompte.plan.plan import Plan
+from escompte.plan.plan import IFRS17, MARGINS, Plan
 from escompte.plan.tasks import Output
 from escompte.projection.valuation import ValuedFund, fund_figures
 from escompte.solvency import shocks, surplus_funds
@@ -16,7 +16,7 @@ from escompte.solvency.entity import ValuedEntity, value_entity
 from escompte.solvency.group import consolidate, holding_value
 from escompte.study.dynamics import dynamics_of
 from escompte.study.group import bottom_up
-from escompte.study.model import Study
+from escompte.study.study import Study
 from escompte.version import VERSION
 from gpu_kernels.backend import Backend
 
@@ -26,15 +26,15 @@ def assemble(plan: Plan, outputs: Mapping[str, Output], backend: Backend, second
     entities = _value_entities(plan, outputs)
     group = consolidate(plan.basis.regime, study.group, entities) if study.group else None
     economy = _economy(plan, outputs)
-    ifrs17 = _contract_groups(plan, entities)
+    accounts = ifrs17.measure(study, plan.basis, entities, group, plan.answers(IFRS17, outputs))
     tasks = {task.id: task for stage in plan.stages(outputs) for task in stage}.values()
     return Valuation(
         name=study.name,
         valuation_date=study.valuation_date,
         regime=study.regime,
         unit=study.unit,
-        warnings=[*study.warnings, *review.warnings(plan, economy, entities, group, ifrs17)],
-        given=list(_given_keys(study)),
+        warnings=[*study.warnings, *review.warnings(plan, economy, entities, group), *accounts.warnings],
+        given=[*_given_keys(study), *accounts.given],
         run=RunFacts(
             backend=backend.name,
             device=backend.device,
@@ -49,7 +49,12 @@ def assemble(plan: Plan, outputs: Mapping[str, Output], backend: Backend, second
         economy=economy,
         entities={name: entity.figures() for name, entity in entities.items()},
         group=group,
-        ifrs17=ifrs17,
+        ifrs17=accounts.groups,
+        ifrs17_totals=accounts.totals,
+        workings={
+            **{key: working for entity in entities.values() for key, working in entity.sheet.workings.items()},
+            **accounts.workings,
+        },
     )
 
 
@@ -67,7 +72,10 @@ def _value_entities(plan: Plan, outputs: Mapping[str, Output]) -> dict[str, Valu
     for name in bottom_up(list(study.entities), holdings):
         entity, funds = study.entities[name], _value_funds(plan, name, outputs)
         held = [holding_value(holding, valued[holding.entity]) for holding in holdings if holding.holder == name]
-        valued[name] = value_entity(plan.basis, entity, funds, held)
+        valued[name] = value_entity(plan.basis, name, entity, funds, held)
+        if entity.margin:
+            sheet, answers = valued[name].sheet, plan.answers(MARGINS, outputs)
+            valued[name].warnings.extend(value_margin(sheet, study, name, funds, answers))
     return {name: valued[name] for name in study.entities}
 
 
@@ -102,14 +110,6 @@ def _economy(plan: Plan, outputs: Mapping[str, Output]) -> EconomyFigures | None
     )
 
 
-def _contract_groups(plan: Plan, entities: Mapping[str, ValuedEntity]) -> dict[str, ContractGroupFigures]:
-    named = plan.study.ifrs17
-    if named is None:
-        return {}
-    shares = shares_by_group(plan.basis, entities)
-    return {name: variable_fee.measure(shares.get(name, []), named.get(name, {})) for name in {**shares, **named}}
-
-
 def _given_keys(study: Study) -> Iterator[str]:
     for name, entity in study.entities.items():
         yield from (f"entities.{name}.{key}" for key in entity.given)
@@ -117,5 +117,3 @@ def _given_keys(study: Study) -> Iterator[str]:
             yield from (f"entities.{name}.funds.{fund}.{key}" for key in given)
     if study.group:
         yield from (f"group.{key}" for key in study.group.given)
-    for name, given in (study.ifrs17 or {}).items():
-        yield from (f"ifrs17.{name}.{key}" for key in given)

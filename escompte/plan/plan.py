@@ -4,25 +4,29 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from escompte import codec
 from escompte.economy import scenarios
 from escompte.economy.scenarios import Generator, ScenarioSet
 from escompte.errors import UsageError
+from escompte.ifrs17 import closing as ifrs17
+from escompte.margins import entity as margins
 from escompte.plan import blocks
 from escompte.plan.blocks import Batch
 from escompte.plan.options import Options
+from escompte.plan.store import Store
 from escompte.plan.tasks import Input, Output, Task
-from escompte.projection.inputs import REFERENCE_TERM, PackedFund, pack_fund
+from escompte.projection.inputs import REFERENCE_TERM, PackedFund
 from escompte.projection.merging import split_by
+from escompte.projection.requests import Answer, FundKey, Request
 from escompte.projection.runs import Run, RunValues, Wanted
 from escompte.projection.valuation import FundRuns
 from escompte.solvency import shocks, surplus_funds
 from escompte.solvency.entity import Basis
 from escompte.study.dynamics import dynamics_of
-from escompte.study.model import Study
+from escompte.study.model import Fund
+from escompte.study.study import Study
 
-FundKey = tuple[str, str]  # the entity's name and the fund's
 BASE = "base"
+MARGINS, IFRS17 = "margins", "ifrs17"
 
 
 @dataclass(frozen=True)
@@ -38,19 +42,29 @@ class Size:
 class Plan:
     """Holds no progress of its own: it is replayed on the outputs so far, by whoever has them."""
 
-    def __init__(self, study: Study, options: Options) -> None:
+    def __init__(self, study: Study, options: Options, store: Store | None = None) -> None:
         self.study = study
-        self.inputs: dict[str, Input] = {}
+        self.store = store or Store()
         self.basis = Basis.of(study, options.with_shocks)
         self.scenario_count = scenario_count(study, options)
         self.funds: dict[FundKey, PackedFund] = {
-            (entity_name, name): pack_fund(study, entity.funds[name], self.basis.curves.adjusted, ppb, options.compress)
+            (entity_name, name): self.store.pack(study, entity.funds[name], ppb, options.compress)
             for entity_name, entity in study.entities.items()
             for name, ppb in surplus_funds.admissible_by_fund(entity).items()
         }
         self._width = blocks.GPU_WIDTH if options.backend == "cuda" else 1
-        self._digests = {key: self._store(Input(fund=fund)) for key, fund in self.funds.items()}
-        self._generator = _generator(study, self.scenario_count, list(self.funds.values()))
+        self._digests = {key: self.store.keep(fund) for key, fund in self.funds.items()}
+
+        def pack(fund: Fund) -> PackedFund:
+            return self.store.pack(study, fund, 0.0, options.compress)
+
+        self._requests: dict[str, Mapping[str, Request]] = {
+            MARGINS: margins.requests(study, self.funds, pack) if options.with_shocks else {},
+            IFRS17: ifrs17.requests(study, self.basis, self.funds, pack),
+        }
+        asked = [request.fund for requests in self._requests.values() for request in requests.values()]
+        self._generator = _generator(study, self.scenario_count, [*self.funds.values(), *asked])
+        self._answering: dict[tuple[str, str], Batch] = {}
         self._measuring = Task(self._generator, cell_years=0) if self.funds and self.scenario_count else None
         self._first: dict[FundKey, dict[str, Batch]] = {}
         self._second: dict[FundKey, dict[str, Batch]] = {}
@@ -58,8 +72,20 @@ class Plan:
     def stages(self, outputs: Mapping[str, Output]) -> Iterator[list[Task]]:
         """Each stage's outputs must be in `outputs`, by task id, before the next one is asked for."""
         yield ([self._measuring] if self._measuring else []) + _tasks(map(self._central_batch, self.funds))
-        for batches in (self._first_batches, self._second_batches):
-            yield _tasks(batch for key in self.funds for batch in batches(key, outputs).values())
+        asked = [self._answer(rules, name, outputs) for rules, requests in self._requests.items() for name in requests]
+        yield _tasks([*asked, *(batch for key in self.funds for batch in self._first_batches(key, outputs).values())])
+        yield _tasks(batch for key in self.funds for batch in self._second_batches(key, outputs).values())
+
+    @property
+    def inputs(self) -> Mapping[str, Input]:
+        return self.store.inputs
+
+    def answers(self, rules: str, outputs: Mapping[str, Output]) -> dict[str, Answer]:
+        """To the requests of one set of rules, by the names that it gave them."""
+        return {
+            name: Answer(request.fund, self._answer(rules, name, outputs).values(outputs))
+            for name, request in self._requests[rules].items()
+        }
 
     def scenario_set(self, outputs: Mapping[str, Output]) -> ScenarioSet:
         measured = self._measuring and outputs[self._measuring.id].scenarios
@@ -89,8 +115,23 @@ class Plan:
             probes = (1 + exits) * min(count, shocks.PROBE_SCENARIOS) if exits else 0
             alone = bool(self.scenario_count) + in_full * (fund.rules.guaranteed_split == "deterministic")
             runs, cells = runs + in_full, cells + fund.book.steps * (in_full * count + probes + alone)
+        for request in (request for requests in self._requests.values() for request in requests.values()):
+            runs += len(request.runs)
+            cells += request.fund.book.steps * len(request.runs) * request.lanes(count)
         books = [fund.book for fund in self.funds.values()]
         return Size(sum(int(b.slices.rows.sum()) for b in books), sum(len(b.points) for b in books), runs, cells)
+
+    def _answer(self, rules: str, name: str, outputs: Mapping[str, Output]) -> Batch:
+        if (rules, name) not in self._answering:
+            request = self._requests[rules][name]
+            if isinstance(request.scenarios, ScenarioSet):
+                paths = self.store.keep(request.scenarios)
+            else:
+                paths = self._central if request.scenarios == "central" else self._paths(outputs)
+            fund, count = self.store.keep(request.fund), request.lanes(max(self.scenario_count, 1))
+            batch = blocks.cut(request.fund.book, fund, paths, count, request.runs, request.wanted, self._width)
+            self._answering[rules, name] = batch
+        return self._answering[rules, name]
 
     def _central_batch(self, key: FundKey) -> Batch:
         """With no scenarios, the base run is already the certainty equivalent."""
@@ -124,7 +165,7 @@ class Plan:
                 exits = shocks.with_management_action(narrowed, fund)
             batches = {"exits": self._cut(key, self._paths(outputs), max(self.scenario_count, 1), exits, Wanted())}
             if fund.rules.guaranteed_split == "deterministic":
-                twin = self._store(Input(fund=fund.at_the_guarantee()))
+                twin = self.store.keep(fund.at_the_guarantee())
                 for name, runs, wanted in (
                     ("base twin", {BASE: Run(fund.curve)}, Wanted(detail=True)),
                     ("shock twins", self._whole_fund_runs(fund) | exits, Wanted()),
@@ -147,16 +188,12 @@ class Plan:
         return shocks.exit_runs(self.basis.regime, fund) if self.basis.with_shocks else {}
 
     def _paths(self, outputs: Mapping[str, Output]) -> str:
-        return self._store(Input(scenarios=self.scenario_set(outputs)))
+        measured = self._measuring and outputs[self._measuring.id].scenarios
+        return self.store.keep(measured) if measured else self._central
 
     @cached_property
     def _central(self) -> str:
-        return self._store(Input(scenarios=scenarios.certainty_equivalent(self._generator)))
-
-    def _store(self, content: Input) -> str:
-        digest = codec.digest(codec.encode(content))
-        self.inputs.setdefault(digest, content)
-        return digest
+        return self.store.keep(scenarios.certainty_equivalent(self._generator))
 
 
 def _tasks(batches: Iterable[Batch]) -> list[Task]:

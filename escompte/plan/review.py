@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from escompte.figures import ContractGroupFigures, EconomyFigures, GroupFigures
+from escompte.figures import EconomyFigures, GroupFigures
 from escompte.plan.plan import Plan
 from escompte.projection.runs import Flow
 from escompte.projection.valuation import ValuedFund
@@ -22,7 +22,6 @@ def warnings(
     economy: EconomyFigures | None,
     entities: Mapping[str, ValuedEntity],
     group: GroupFigures | None,
-    ifrs17: Mapping[str, ContractGroupFigures],
 ) -> Iterator[str]:
     study, with_shocks = plan.study, plan.basis.with_shocks
     if not with_shocks:
@@ -37,8 +36,6 @@ def warnings(
         yield from (f"entities.{name}: {text}" for text in texts)
     if study.group and group and with_shocks:
         yield from (f"group: {text}" for text in solvency.group_warnings(study.group, group, entities))
-    for name, figures in ifrs17.items():
-        yield from (f"ifrs17.{name}: {text}" for text in _on_contract_group(figures, with_shocks))
 
 
 def _on_scenarios(plan: Plan, economy: EconomyFigures) -> Iterator[str]:
@@ -71,10 +68,3 @@ def _on_fund(fund: ValuedFund) -> Iterator[str]:
         yield f"it leaks {leakage:.2%} of its assets. Use more scenarios, or check its given figures."
     if detail.left_at_horizon > MATERIAL_AT_HORIZON * outgo > 0:
         yield f"{detail.left_at_horizon / outgo:.1%} of its outgo is settled only at the horizon. Lengthen `horizon`."
-
-
-def _on_contract_group(figures: ContractGroupFigures, with_shocks: bool) -> Iterator[str]:
-    if figures.csm is None and with_shocks:
-        yield "its CSM is null. Name it in `ifrs17_group`, or give its best_estimate, pvfp and risk_adjustment."
-    if figures.pvfp is not None and figures.pvfp < 0:
-        yield "its underlying items, taken as best estimate plus PVFP, fall below the best estimate."

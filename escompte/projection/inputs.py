@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from escompte.arrays import Floats
-from escompte.book.book import Book, pack
+from escompte.book.book import Book, PackedBook
 from escompte.economy.curves import discount_factors
 from escompte.projection.holdings import Holdings, pool
 from escompte.projection.runs import Run
 from escompte.study import schema
 from escompte.study.assets import cash
-from escompte.study.model import Assets, Fund, Study
+from escompte.study.model import Assets, Fund
+from escompte.study.study import Study
 
 # The term of the bonds behind units, and of the long market rate.
 REFERENCE_TERM = 10
@@ -77,8 +78,8 @@ class PackedFund:
         return replace(self, book=replace(self.book, classes=unshared), rules=rules.model_copy(update=quiet))
 
 
-def pack_fund(study: Study, fund: Fund, curve: Floats, admissible_ppb: float, compress: bool) -> PackedFund:
-    book, by_row = pack(fund, study.horizon, compress)
+def pack_fund(study: Study, fund: Fund, packed: PackedBook, curve: Floats, admissible_ppb: float) -> PackedFund:
+    book, by_row = packed
     rules, policies, economy = fund.rules, fund.policies, study.economy
     provisions = float(book.provisions.sum()) + sum(rules.ppb.values())
     provisions += rules.revaluation_fund.amount if rules.revaluation_fund else 0.0

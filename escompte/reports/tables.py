@@ -1,22 +1,13 @@
 """The result's tree as flat tables, which every report draws on."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from functools import reduce
+from collections.abc import Callable, Iterable
 from itertools import count
 from typing import Any
 
 from escompte import figures
-from escompte.figures import Figure, Figures, Valuation, figure_keys
-
-GROUP = "(group)"
-
-
-@dataclass(frozen=True)
-class Table:
-    columns: list[str]
-    rows: list[list[str | float | None]]
-    labels: int = 1  # how many of the first columns name the row
+from escompte.figures import Figures, Valuation, figure_at, figure_keys
+from escompte.reports import ifrs17_tables, margin_tables, solvency_tables, what_if_tables
+from escompte.reports.table import GROUP, Table, Tables
 
 
 def summary(result: Valuation) -> Table:
@@ -32,7 +23,7 @@ def summary(result: Valuation) -> Table:
 
 def funds(result: Valuation) -> Table:
     keys = figure_keys(figures.FundFigures)
-    return _by_fund(result, keys, 0, lambda fund: [[_figure(fund, key) for key in keys]])
+    return _by_fund(result, keys, 0, lambda fund: [[figure_at(fund, key) for key in keys]])
 
 
 def products(result: Valuation) -> Table:
@@ -42,25 +33,6 @@ def products(result: Valuation) -> Table:
 def groups(result: Valuation) -> Table:
     columns = list(figures.HomogeneousGroup.model_fields)
     return _by_fund(result, columns, 3, lambda fund: (dict(group).values() for group in fund.by_group or []))
-
-
-def balance_sheet(result: Valuation) -> Table:
-    return _side_by_side(figures.BalanceSheet, {name: e.balance_sheet for name, e in result.entities.items()})
-
-
-def scr(result: Valuation) -> Table:
-    group = {GROUP: result.group.scr} if result.group else {}
-    return _side_by_side(figures.Scr, {**{name: e.scr for name, e in result.entities.items()}, **group})
-
-
-def own_funds(result: Valuation) -> Table:
-    group = {GROUP: result.group.own_funds} if result.group else {}
-    return _side_by_side(figures.OwnFunds, {**{name: e.own_funds for name, e in result.entities.items()}, **group})
-
-
-def ifrs17(result: Valuation) -> Table:
-    keys = figure_keys(figures.ContractGroupFigures)
-    return Table(["group", *keys], [[name, *(_figure(g, key) for key in keys)] for name, g in result.ifrs17.items()])
 
 
 def flows(result: Valuation) -> Table:
@@ -103,12 +75,17 @@ def martingale(result: Valuation) -> Table:
     return Table(["test", "year", "mean", "standard_error"], rows, labels=2)
 
 
-TABLES: dict[str, Callable[[Valuation], Table]] = {
-    table.__name__: table
-    for table in (
-        *(summary, funds, balance_sheet, scr, own_funds, ifrs17, products, groups),
-        *(flows, accounts, percentiles, convergence, scenarios, curves, martingale),
-    )
+def _named(*tables: Callable[[Valuation], Table]) -> Tables:
+    return {table.__name__: table for table in tables}
+
+
+TABLES: Tables = {
+    **_named(summary, funds),
+    **solvency_tables.TABLES,
+    **margin_tables.TABLES,
+    **ifrs17_tables.TABLES,
+    **what_if_tables.TABLES,
+    **_named(products, groups, flows, accounts, percentiles, convergence, scenarios, curves, martingale),
 }
 
 
@@ -130,12 +107,3 @@ def _by_fund(
 def _numbered(*parts: Figures) -> Iterable[Iterable[Any]]:
     """The lists of these parts as columns, after a count from 1."""
     return zip(count(1), *(column for part in parts for column in dict(part).values()))
-
-
-def _side_by_side(model: type[Figures], holders: Mapping[str, Figures]) -> Table:
-    keys = figure_keys(model)
-    return Table(["figure", *holders], [[key, *(_figure(held, key) for held in holders.values())] for key in keys])
-
-
-def _figure(tree: Figures, key: str) -> Figure:
-    return reduce(getattr, key.split("."), tree)  # type: ignore[return-value]

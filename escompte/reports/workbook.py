@@ -7,7 +7,8 @@ import xlsxwriter
 
 from escompte.errors import printable
 from escompte.figures import Valuation
-from escompte.reports.tables import TABLES, Table
+from escompte.reports.table import Table
+from escompte.reports.tables import TABLES
 
 _AMOUNT = "#,##0.00"
 _FORMATS = {

@@ -15,8 +15,9 @@ from escompte.solvency import adjustments, losses, risk_margin, shocks, surplus_
 from escompte.solvency.basic_scr import Losses, mirrored, write_basic_scr
 from escompte.solvency.own_funds import write_own_funds
 from escompte.solvency.regime import REGIMES, Regime
-from escompte.study.model import Curves, Entity, Study
+from escompte.study.model import Curves, Entity
 from escompte.study.schema import PastYear
+from escompte.study.study import Study
 
 
 @dataclass(frozen=True)
@@ -52,14 +53,19 @@ class ValuedEntity:
         return self.sheet["own_funds.tier1"] if excess is None else excess
 
 
-def value_entity(basis: Basis, entity: Entity, funds: Mapping[str, ValuedFund], holdings: list[Figure]) -> ValuedEntity:
+def value_entity(
+    basis: Basis, name: str, entity: Entity, funds: Mapping[str, ValuedFund], holdings: list[Figure]
+) -> ValuedEntity:
     """`holdings` are the values of its shares in other entities of the group."""
-    sheet = Sheet(mirrored(entity.given))
+    sheet = Sheet(mirrored(entity.given), f"entities.{name}")
     warnings: list[str] = []
+    sheet.attach("framework", entity.framework)
     _write_surplus_funds(sheet, basis, entity, funds)
     _write_assets_and_provisions(sheet, entity, funds, holdings)
     charge = basis.regime.strategic_equity * sum(max(value or 0.0, 0.0) for value in holdings)
-    if entity.valued_elsewhere:
+    if entity.margin:
+        measured = False
+    elif entity.valued_elsewhere:
         measured = sheet.gives("scr.gross.")
         charge = min(charge, sheet.given.get("scr.gross.market.equity_type2", 0.0))
     else:

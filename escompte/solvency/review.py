@@ -27,6 +27,8 @@ def unmeasured_risks(entities: Mapping[str, ValuedEntity]) -> Iterator[str]:
 def entity_warnings(entity: Entity, valued: ValuedEntity, with_shocks: bool) -> Iterator[str]:
     sheet = valued.sheet
     yield from valued.warnings
+    if entity.margin:
+        return
     if sheet["balance_sheet.holdings"] is None and with_shocks:
         yield "a holding has no value, so the figures that rest on it are null. Give it a market_value."
     if entity.valued_elsewhere:

@@ -1,51 +1,42 @@
 """The study's curve, without and with the volatility adjustment."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import replace
 
 import numpy as np
 
 from escompte.arrays import Floats
-from escompte.economy.curves import LONGEST, MATURITIES, interpolate
+from escompte.economy.curves import MATURITIES, interpolate
 from escompte.economy.smith_wilson import ExtrapolationError, Instruments, extrapolate
 from escompte.study import schema
-from escompte.study.document import KeyPath
-from escompte.study.model import Curves
+from escompte.study.model import Curves, Entity
+from escompte.study.quotes import PATH, Quotes, read_quotes
 from escompte.study.reading import Reading
-from escompte.study.tables import Column, read_table
-from escompte.study.text import quoted, suggestion
-from escompte.study.values import INTEREST, Number, is_number
-
-PATH = ("economy", "curve")
-_SWAP_KEYS = ("swaps", "credit_adjustment")
 
 
-@dataclass(frozen=True)
-class Quotes:
-    maturities: Floats  # in order
-    rates: Floats
-    are_swaps: bool = False  # par rates, net of the credit adjustment; otherwise zero rates
+def read_curves(
+    reading: Reading, settings: schema.StudyFile, entities: dict[str, Entity], shift: float = 0.0
+) -> Curves | None:
+    """`shift` is added to the quoted rates, before any extrapolation."""
+    held = [fund.assets for entity in entities.values() for fund in entity.funds.values()]
+    held += [entity.assets for entity in entities.values()]
+    needs = [math.ceil(assets.maturity.max()) for assets in held if assets]
+    needs += [settings.horizon for entity in settings.entities.values() if entity.funds]
+    claims = [entity.surplus_funds for entity in entities.values() if entity.surplus_funds]
+    needs += [len(claim.outflows) for claim in claims if claim.outflows is not None]
+    economy = settings.economy
+    if economy.curve is not None:
+        return _curves(reading, economy, max(needs, default=0), shift)
+    if any(needs) or economy.calibration or economy.scenario_table is not None:
+        reading.refuse(PATH, "this study needs a curve. Write a flat rate, or a table (maturity, rate).")
+    return None
 
 
-def read_quotes(reading: Reading) -> Quotes | None:
-    written = reading.document.at(PATH)
-    if is_number(written):
-        rate = reading.number(PATH, INTEREST)
-        return None if rate is None else Quotes(MATURITIES, np.full(LONGEST, rate))
-    if not isinstance(written, dict) or "swaps" not in written:
-        return _read_rates(reading, PATH, Number(0, LONGEST, above_low=True))
-    for key in written.keys() - set(_SWAP_KEYS):
-        reading.refuse((*PATH, key), f"unknown key {quoted(key)}. {suggestion(key, _SWAP_KEYS)}")
-    adjustment = 0.0
-    if "credit_adjustment" in written:
-        adjustment = reading.number((*PATH, "credit_adjustment"), Number(0, 0.01, rate=True)) or 0.0
-    swaps = _read_rates(reading, (*PATH, "swaps"), Number(1, LONGEST, whole=True))
-    return swaps and Quotes(swaps.maturities, swaps.rates - adjustment, are_swaps=True)
-
-
-def read_curves(reading: Reading, economy: schema.Economy, longest_needed: int) -> Curves | None:
+def _curves(reading: Reading, economy: schema.Economy, longest_needed: int, shift: float) -> Curves | None:
     quotes = read_quotes(reading)
     if quotes is None:
         return None
+    quotes = replace(quotes, rates=quotes.rates + shift)
     if economy.extrapolation:
         return _extrapolated(reading, quotes, economy.extrapolation, economy.volatility_adjustment)
     if quotes.are_swaps:
@@ -61,17 +52,6 @@ def read_curves(reading: Reading, economy: schema.Economy, longest_needed: int) 
         reading.warn(("economy", "volatility_adjustment"), "with no extrapolation, it is added to every maturity.")
     basic = interpolate(quotes.maturities, quotes.rates)
     return Curves(basic, basic + economy.volatility_adjustment)
-
-
-def _read_rates(reading: Reading, path: KeyPath, maturity: Number) -> Quotes | None:
-    table = read_table(
-        reading, path, {"maturity": Column(maturity, required=True), "rate": Column(INTEREST, required=True)}
-    )
-    if table is None:
-        return None
-    table.refuse_repeats("maturity")
-    order = np.argsort(table["maturity"])
-    return Quotes(table["maturity"][order], table["rate"][order]) if table.sound else None
 
 
 def _extrapolated(reading: Reading, quotes: Quotes, rule: schema.Extrapolation, adjustment: float) -> Curves | None:

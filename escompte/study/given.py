@@ -11,7 +11,6 @@ from escompte.study.values import AMOUNT, SIGNED, Number
 
 ENTITY_KEYS = figures.figure_keys(figures.EntityFigures)
 GROUP_KEYS = figures.figure_keys(figures.GroupFigures)
-CONTRACT_GROUP_KEYS = figures.figure_keys(figures.ContractGroupFigures)
 FUND_KEYS = ("assets", "best_estimate", "guaranteed", "discretionary", "unit_linked", "pvfp")
 
 _NEVER_POSITIVE = ("lac_tp", "lac_dt", "diversification")

@@ -1,12 +1,11 @@
-"""A study once it is read and found sound."""
+"""The parts of a study, once they are read and found sound."""
 
-from dataclasses import dataclass, field
-from datetime import date
+from dataclasses import dataclass
 from enum import IntEnum
 
 from escompte.arrays import Flags, Floats, Integers
-from escompte.economy.paths import ScenarioTable
 from escompte.study import schema
+from escompte.study.margins import MarginInputs
 
 
 class Product(IntEnum):
@@ -125,6 +124,8 @@ class SurplusFunds:
 
 @dataclass(frozen=True)
 class Entity:
+    framework: str
+    margin: MarginInputs | None  # None under Solvency II
     tax_rate: float
     assets: Assets | None
     other_liabilities: float
@@ -153,32 +154,3 @@ class Curves:
 
     basic: Floats
     adjusted: Floats  # with the volatility adjustment: the one that the projection uses
-
-
-@dataclass(frozen=True, repr=False)
-class Study:
-    """A validated study, from `escompte.load`.
-
-    `name`, `valuation_date`, `warnings` and `defaults` are public; the other attributes are internal.
-    """
-
-    name: str
-    valuation_date: date
-    warnings: tuple[str, ...]
-    defaults: tuple[str, ...]
-    unit: int
-    regime: int
-    horizon: int
-    economy: schema.Economy
-    curves: Curves | None
-    calibration_errors: dict[str, float]
-    scenario_table: ScenarioTable | None
-    outputs: schema.Outputs
-    entities: dict[str, Entity]
-    group: Group | None
-    ifrs17: dict[str, dict[str, float]] | None  # the given figures of each group of contracts that the study names
-    main_file: str
-    files: dict[str, bytes] = field(compare=False)
-
-    def __repr__(self) -> str:
-        return f"<Study {self.name!r} at {self.valuation_date}>"

@@ -1,0 +1,34 @@
+"""What the plans of one job share, so that a fund that they have in common is packed and hashed once."""
+
+from escompte import codec
+from escompte.book.book import PackedBook, pack
+from escompte.economy.scenarios import ScenarioSet
+from escompte.plan.tasks import Input
+from escompte.projection.inputs import PackedFund, pack_fund
+from escompte.study.model import Fund
+from escompte.study.study import Study
+
+
+class Store:
+    """Things are known by their identity, and are kept alive so that no other takes it."""
+
+    def __init__(self) -> None:
+        self.inputs: dict[str, Input] = {}
+        self._digests: dict[int, tuple[object, str]] = {}
+        self._books: dict[tuple[object, ...], tuple[Fund, PackedBook]] = {}
+
+    def pack(self, study: Study, fund: Fund, admissible_ppb: float, compress: bool) -> PackedFund:
+        assert study.curves
+        key = (id(fund.policies), id(fund.decrements), fund.rules.model_dump_json(), study.horizon, compress)
+        if key not in self._books:
+            self._books[key] = fund, pack(fund, study.horizon, compress)
+        return pack_fund(study, fund, self._books[key][1], study.curves.adjusted, admissible_ppb)
+
+    def keep(self, content: PackedFund | ScenarioSet) -> str:
+        """Returns the digest by which tasks name it."""
+        if id(content) not in self._digests:
+            held = Input(fund=content) if isinstance(content, PackedFund) else Input(scenarios=content)
+            digest = codec.digest(codec.encode(held))
+            self.inputs.setdefault(digest, held)
+            self._digests[id(content)] = content, digest
+        return self._digests[id(content)][1]

@@ -8,6 +8,17 @@ from escompte.study.source import Source
 from escompte.study.values import Number
 
 
+@dataclass(frozen=True)
+class TableRead:
+    """How a table's file was understood, for `escompte check` to show."""
+
+    label: str
+    form: str  # such as "Windows-1252, semicolons, header on row 3"
+    rows: int
+    columns: tuple[tuple[str, str, str], ...]  # the header as written, the column that it is, and how it was read
+    ignored: tuple[str, ...]
+
+
 @dataclass
 class Reading:
     """One reading of a study. Readers note faults here and go on, so that the user hears of all of them at once."""
@@ -17,6 +28,7 @@ class Reading:
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     defaults: list[str] = field(default_factory=list)
+    tables: list[TableRead] = field(default_factory=list)
 
     def refuse(self, path: KeyPath, message: str) -> None:
         self.faults.append(self.document.fault(path, message))

@@ -28,7 +28,7 @@ from escompte.study.study import Study
 
 
 def load(path: str | os.PathLike[str]) -> Study:
-    """Read a study's folder, its `study.yaml`, or a zip of the folder. Raises `StudyError` with every fault."""
+    """Read a study's folder, its `study.yaml`, its zip or its workbook. Raises `StudyError` with every fault."""
     return read_study(source.from_path(Path(path)))
 
 
@@ -59,6 +59,7 @@ def read_study(files: source.Source) -> Study:
         valuation_date=settings.valuation_date,
         warnings=tuple(dict.fromkeys(reading.warnings)),
         defaults=tuple(dict.fromkeys(reading.defaults)),
+        tables=tuple(dict.fromkeys(reading.tables)),
         unit=settings.unit,
         regime=regime,
         horizon=settings.horizon,

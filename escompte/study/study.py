@@ -7,6 +7,7 @@ from escompte.economy.paths import ScenarioTable
 from escompte.study import schema
 from escompte.study.contract_groups import ContractGroups
 from escompte.study.model import Curves, Entity, Group
+from escompte.study.reading import TableRead
 
 
 @dataclass(frozen=True, repr=False)
@@ -20,6 +21,7 @@ class Study:
     valuation_date: date
     warnings: tuple[str, ...]
     defaults: tuple[str, ...]
+    tables: tuple[TableRead, ...]
     unit: int
     regime: int
     horizon: int

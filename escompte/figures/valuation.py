@@ -11,6 +11,7 @@ from escompte.figures.economy import EconomyFigures
 from escompte.figures.entity import EntityFigures
 from escompte.figures.group import GroupFigures
 from escompte.figures.ifrs17 import ContractGroupFigures, Ifrs17Totals
+from escompte.figures.inputs import Inputs
 from escompte.figures.workings import Working
 
 
@@ -26,6 +27,7 @@ class RunFacts(Figures):
     tasks: int
     rows: int
     points: int
+    inputs: Inputs | None = None
 
 
 class Valuation(Figures):

@@ -7,7 +7,7 @@ from escompte import codec
 from escompte.figures import EconomyFigures, RunFacts, Valuation
 from escompte.ifrs17 import closing as ifrs17
 from escompte.margins.entity import value_margin
-from escompte.plan import review
+from escompte.plan import provenance, review
 from escompte.plan.plan import IFRS17, MARGINS, Plan
 from escompte.plan.tasks import Output
 from escompte.projection.valuation import ValuedFund, fund_figures
@@ -45,6 +45,7 @@ def assemble(plan: Plan, outputs: Mapping[str, Output], backend: Backend, second
             tasks=len(tasks),
             rows=plan.size().rows,
             points=plan.size().points,
+            inputs=provenance.describe(study.written, study.defaults, study.files, study.table_rows),
         ),
         economy=economy,
         entities={name: entity.figures() for name, entity in entities.items()},

@@ -73,6 +73,8 @@ def read_study(files: source.Source) -> Study:
         ifrs17=ifrs17,
         main_file=files.main,
         files=files.files,
+        written=reading.document.data,
+        table_rows=reading.table_rows,
     )
 
 

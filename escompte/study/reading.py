@@ -28,6 +28,7 @@ class Reading:
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     defaults: list[str] = field(default_factory=list)
+    table_rows: dict[str, int] = field(default_factory=dict)  # by each table's label
     tables: list[TableRead] = field(default_factory=list)
 
     def refuse(self, path: KeyPath, message: str) -> None:

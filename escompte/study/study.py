@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Any
 
 from escompte.economy.paths import ScenarioTable
 from escompte.study import schema
@@ -35,6 +36,8 @@ class Study:
     ifrs17: ContractGroups | None
     main_file: str
     files: dict[str, bytes] = field(compare=False)
+    written: dict[str, Any] = field(compare=False)  # the study file's keys
+    table_rows: dict[str, int] = field(compare=False)
 
     def __repr__(self) -> str:
         return f"<Study {self.name!r} at {self.valuation_date}>"

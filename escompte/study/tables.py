@@ -142,6 +142,7 @@ def read_table(reading: Reading, path: KeyPath, columns: Mapping[str, Column]) -
     if not cells.size:
         reading.faults.append(cells.fault(None, None, "the table has no usable rows. Give it at least one."))
         return None
+    reading.table_rows[cells.label] = cells.size
     return Table(reading, cells, columns)
 
 

@@ -57,6 +57,12 @@ class Policies:
     loan_rate: Floats
     ifrs17_group: Integers  # position in `ifrs17_names`
     ifrs17_names: tuple[str, ...]  # "" for rows that name none
+    # What only a transfer's filter reads:
+    age: Floats  # NaN where it is not given
+    seniority: Floats
+    retirement: Floats  # 1 for business that may enter an FRPS, 0 for other, NaN where it is not marked
+    segment: Integers  # position in `segment_names`
+    segment_names: tuple[str, ...]
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,7 @@ def policies_of(table: Table, rules: schema.FundRules, inflation: float) -> Poli
         return np.nan_to_num(table[name]) if table.has(name) else np.zeros(table.size)
 
     names, ifrs17_group = table.labels("ifrs17_group")
+    segments, segment = table.labels("segment")
     savings, years = among(table, Product.SAVINGS), cover_years(table)
     revaluation = np.nan_to_num(table["revaluation"], nan=BY_PROFITS)
     by_profits = revaluation == BY_PROFITS
@@ -72,4 +73,9 @@ def policies_of(table: Table, rules: schema.FundRules, inflation: float) -> Poli
         loan_rate=amounts("loan_rate"),
         ifrs17_group=ifrs17_group,
         ifrs17_names=names,
+        age=table["age"],
+        seniority=table["seniority"],
+        retirement=table["retirement"],
+        segment=segment,
+        segment_names=segments,
     )

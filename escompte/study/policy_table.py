@@ -8,7 +8,7 @@ from escompte.study.document import KeyPath
 from escompte.study.model import Product
 from escompte.study.reading import Reading
 from escompte.study.tables import TEXT, Column, Table, read_table
-from escompte.study.values import AMOUNT, FEE, POSITIVE, SHARE, Choice, Number, is_number
+from escompte.study.values import AMOUNT, FEE, POSITIVE, SHARE, YES_OR_NO, Choice, Number, is_number
 
 OLDEST = 130
 MALE, FEMALE = 0, 1
@@ -52,6 +52,8 @@ COLUMNS = {
     "sum_assured": Column(AMOUNT),
     "loan_rate": Column(Number(0, 0.2, rate=True)),
     "ifrs17_group": TEXT,
+    "segment": TEXT,
+    "retirement": Column(YES_OR_NO),
 }
 
 LIFE_ANNUITIES = (Product.ANNUITY, Product.DEFERRED_ANNUITY)

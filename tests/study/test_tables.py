@@ -191,7 +191,7 @@ def test_an_impossible_row_or_rule_is_refused_by_name(row, rules, said):
 def test_the_reader_of_large_files_reads_and_refuses_as_the_careful_one_does(read, content, monkeypatch):
     def outcome():
         try:
-            return {name: np.asarray(column).tolist() for name, column in vars(policies(read(content))).items()}
+            return {name: str(np.asarray(column).tolist()) for name, column in vars(policies(read(content))).items()}
         except escompte.StudyError as error:
             return error.faults
 

@@ -6,7 +6,7 @@ from escompte.study import schema
 from escompte.study.assets import read_assets
 from escompte.study.decrements import DecrementReader
 from escompte.study.document import KeyPath
-from escompte.study.model import Fund, Policies, Product, Sharing
+from escompte.study.model import Decrements, Fund, Policies, Product, Sharing
 from escompte.study.policies import policies_of
 from escompte.study.policy_table import read_policy_table
 from escompte.study.reading import Reading
@@ -29,14 +29,22 @@ _UNWRITTEN = {
 def read_fund(reading: Reading, path: KeyPath, fund: schema.Fund, study: schema.StudyFile) -> Fund | None:
     faults = len(reading.faults)
     _refuse_impossible_rules(reading, path, fund)
-    assets = None if fund.assets is None else read_assets(reading, (*path, "assets"), study.valuation_date)
-    tables = DecrementReader(reading, path, fund)
-    table = read_policy_table(reading, (*path, "policies"))
-    decrements = tables.decrements(table, study) if table else None
+    when, assets = study.valuation_date, None
+    if fund.assets is not None:
+        assets = reading.once(lambda: read_assets(reading, (*path, "assets"), when), "assets", path, fund.assets, when)
+    table = reading.once(lambda: read_policy_table(reading, (*path, "policies")), "policies", path, fund.policies)
+
+    def read_decrements() -> Decrements | None:
+        tables = DecrementReader(reading, path, fund)
+        return tables.decrements(table, study) if table else None
+
+    named = [value for name, value in fund if name not in ("assets", *schema.FundRules.model_fields)]
+    decrements = reading.once(read_decrements, "decrements", path, named, when, study.horizon)
     if table is None or decrements is None or len(reading.faults) > faults:
         return None
     rules = schema.FundRules(**{name: getattr(fund, name) for name in schema.FundRules.model_fields})
-    policies = policies_of(table, rules, study.economy.inflation)
+    inflation = study.economy.inflation
+    policies = reading.once(lambda: policies_of(table, rules, inflation), "rows", path, fund.policies, rules, inflation)
     _review(reading, path, fund, table, policies)
     return Fund(policies, decrements, assets, rules, has_transfers=fund.transfers is not None)
 

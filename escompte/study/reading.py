@@ -1,11 +1,15 @@
 """What reading a study turns up: faults, warnings, and the defaults that were applied."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 from escompte.errors import Fault, StudyError
 from escompte.study.document import Document, KeyPath, dotted
 from escompte.study.source import Source
 from escompte.study.values import Number
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,21 @@ class Reading:
     defaults: list[str] = field(default_factory=list)
     table_rows: dict[str, int] = field(default_factory=dict)  # by each table's label
     tables: list[TableRead] = field(default_factory=list)
+    kept: dict[str, tuple[Any, list[str], list[str]]] = field(default_factory=dict)  # shared with the variants
+
+    def once(self, read: Callable[[], T], *written: object) -> T:
+        """Read a large thing, unless it has been read before. `written` is all that it depends on."""
+        key = repr(written)
+        if key in self.kept:
+            found: T = self.kept[key][0]
+            self.warnings += self.kept[key][1]
+            self.defaults += self.kept[key][2]
+            return found
+        faults, warnings, defaults = len(self.faults), len(self.warnings), len(self.defaults)
+        found = read()
+        if len(self.faults) == faults:
+            self.kept[key] = found, self.warnings[warnings:], self.defaults[defaults:]
+        return found
 
     def refuse(self, path: KeyPath, message: str) -> None:
         self.faults.append(self.document.fault(path, message))

@@ -63,7 +63,7 @@ class Plan:
             IFRS17: ifrs17.requests(study, self.basis, self.funds, pack),
         }
         asked = [request.fund for requests in self._requests.values() for request in requests.values()]
-        self._generator = _generator(study, self.scenario_count, [*self.funds.values(), *asked])
+        self._generator = _generator(study, self.scenario_count, [*self.funds.values(), *asked], self.store)
         self._answering: dict[tuple[str, str], Batch] = {}
         self._measuring = Task(self._generator, cell_years=0) if self.funds and self.scenario_count else None
         self._first: dict[FundKey, dict[str, Batch]] = {}
@@ -214,9 +214,9 @@ def scenario_count(study: Study, options: Options) -> int:
     return count
 
 
-def _generator(study: Study, count: int, funds: list[PackedFund]) -> Generator:
+def _generator(study: Study, count: int, funds: list[PackedFund], store: Store) -> Generator:
     """The user's own scenarios are taken as they are, unless the study says to rescale them."""
     economy, table = study.economy, study.scenario_table
-    longest = max((fund.longest_term for fund in funds), default=REFERENCE_TERM)
+    longest = max(REFERENCE_TERM, store.longest_term, *(fund.longest_term for fund in funds))
     rescale = table is None if economy.rescale is None else economy.rescale
     return Generator(dynamics_of(economy), economy.seed, count, study.horizon, longest, rescale, table)

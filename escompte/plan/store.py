@@ -1,5 +1,7 @@
 """What the plans of one job share, so that a fund that they have in common is packed and hashed once."""
 
+from copy import copy
+
 from escompte import codec
 from escompte.book.book import PackedBook, pack
 from escompte.economy.scenarios import ScenarioSet
@@ -7,6 +9,12 @@ from escompte.plan.tasks import Input
 from escompte.projection.inputs import PackedFund, pack_fund
 from escompte.study.model import Fund
 from escompte.study.study import Study
+
+# The rules that only the fund level reads: a variant that changes them takes the same packed book.
+_NOT_IN_THE_BOOK = {
+    *("expenses", "crediting", "market_rate", "social_charges", "target_mix", "reinvestment", "unit_mix"),
+    *("ppb", "capitalisation_reserve", "liquidity_reserve", "revaluation_fund"),
+}
 
 
 class Store:
@@ -16,10 +24,18 @@ class Store:
         self.inputs: dict[str, Input] = {}
         self._digests: dict[int, tuple[object, str]] = {}
         self._books: dict[tuple[object, ...], tuple[Fund, PackedBook]] = {}
+        self.longest_term = 0  # scenarios price bonds at least this far, so that the plans can share one set
+
+    def fork(self) -> "Store":
+        """For a passing plan. It finds all that this store knows, and leaves only its inputs behind."""
+        fork = copy(self)
+        fork._digests, fork._books = dict(self._digests), dict(self._books)
+        return fork
 
     def pack(self, study: Study, fund: Fund, admissible_ppb: float, compress: bool) -> PackedFund:
         assert study.curves
-        key = (id(fund.policies), id(fund.decrements), fund.rules.model_dump_json(), study.horizon, compress)
+        rules = fund.rules.model_dump_json(exclude=_NOT_IN_THE_BOOK)
+        key = (id(fund.policies), id(fund.decrements), rules, study.horizon, compress)
         if key not in self._books:
             self._books[key] = fund, pack(fund, study.horizon, compress)
         return pack_fund(study, fund, self._books[key][1], study.curves.adjusted, admissible_ppb)

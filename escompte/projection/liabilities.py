@@ -145,6 +145,7 @@ class Liabilities:
 
     def _step(self, number: int, rates: Rates) -> None:
         xp = self._xp
+        self.rates = rates  # the outlook ages each row by them
         self.by_class = by_class = self._cells.step(number, rates, self._apart)
         self.total = total = Sums(*(xp.total(values) if held(values) else self._nothing for values in by_class))
         provisions = by_class.euro + by_class.reserves

@@ -51,6 +51,9 @@ class Portfolio:
     def market_value(self, prices: OnDevice) -> OnDevice:
         return _sum(bonds.market_value(prices) for bonds in self._bonds()) + self._other_than_bonds()
 
+    def position(self, kind: AssetClass) -> Position:
+        return self._positions[kind]
+
     def rebalance(self, year: Year) -> OnDevice:
         """Return to the target mix by market value, selling pro rata. Returns the gains that are this year's income.
 

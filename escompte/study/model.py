@@ -43,6 +43,7 @@ class Policies:
     crediting: Integers  # position in `schema.POLICIES`
     sharing: Integers
     premium: Floats  # with scheduled top-ups, if they are within the contract boundary
+    top_up: Floats  # the scheduled top-ups that are left out of `premium`
     premium_years: Integers
     premium_load: Floats
     unit_share: Floats

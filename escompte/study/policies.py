@@ -59,6 +59,7 @@ def policies_of(table: Table, rules: schema.FundRules, inflation: float) -> Poli
         crediting=credited * policy,
         sharing=credited * Sharing.CREDITING + from_fund * Sharing.REVALUATION_FUND,
         premium=table["premium"] + rules.top_ups.within_boundary * amounts("top_up"),
+        top_up=(not rules.top_ups.within_boundary) * amounts("top_up"),
         premium_years=np.where(level_premium, years, table.integers("premium_years")),
         premium_load=table["premium_load"],
         unit_share=table["unit_share"],

@@ -1,0 +1,72 @@
+"""The provisions and the capital at risk that a required margin rests on, read from a fund's policies."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from escompte.projection.valuation import ValuedFund
+from escompte.study.model import Product
+from escompte.terms import Term, named
+
+_HEALTH = (Product.DISABILITY, Product.INCAPACITY, Product.CARE)
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """Gross of reinsurance. The PPB is no mathematical provision, and is left out."""
+
+    reserves: float = 0.0
+    health_reserves: float = 0.0  # outside `reserves`: their margin goes by premiums and claims
+    at_risk: float = 0.0
+    at_risk_term_5: float = 0.0
+    at_risk_term_3: float = 0.0
+    units_with_risk: float = 0.0
+    units_without_risk: float = 0.0
+    units_at_risk: float = 0.0
+
+    def term(self, name: str) -> Term:
+        return named(name, getattr(self, name), "the policies of the entity's funds")
+
+
+def combined(parts: Iterable[Exposure]) -> Exposure:
+    return Exposure(*map(sum, zip(*(vars(part).values() for part in parts), strict=True)))
+
+
+def has_health(funds: Iterable[ValuedFund]) -> bool:
+    return any(np.isin(fund.fund.policies.product, _HEALTH).any() for fund in funds)
+
+
+def opening(fund: ValuedFund) -> Exposure:
+    """Any floor puts the risk of a row's units on the insurer. Death cover goes by the years that it has left."""
+    policies, book = fund.fund.policies, fund.packed.book
+    is_health = np.isin(book.classes.product[book.slices.in_class], _HEALTH)
+    covers = np.isin(policies.product, (Product.TERM, Product.BORROWER))
+    at_risk = np.maximum(np.where(covers, policies.cover, policies.death_floor) - policies.euro - policies.units, 0)
+    within_5, within_3 = (covers & (policies.term > 0) & (policies.term <= years) for years in (5, 3))
+    in_units, floored = policies.units > 0, (policies.death_floor > 0) | (policies.maturity_floor > 0)
+    return Exposure(
+        reserves=float(book.provisions[~is_health].sum()),
+        health_reserves=float(book.provisions[is_health].sum()),
+        at_risk=float(at_risk[~within_5 & ~in_units].sum()),
+        at_risk_term_5=float(at_risk[within_5 & ~within_3].sum()),
+        at_risk_term_3=float(at_risk[within_3].sum()),
+        units_with_risk=float(policies.units[floored].sum()),
+        units_without_risk=float(policies.units[~floored].sum()),
+        units_at_risk=float(at_risk[in_units].sum()),
+    )
+
+
+def later(start: Exposure, has_floors: bool, provisions: float, units: float) -> Exposure:
+    """A fund's exposure once its euro provisions and its units have come to these amounts.
+
+    Each part keeps its opening share, and capital at risk follows them. With nothing to follow, it stays as it is.
+    """
+    euro, opening_units = start.reserves + start.health_reserves, start.units_with_risk + start.units_without_risk
+    growth, unit_growth = provisions / euro if euro else 1.0, units / opening_units if opening_units else 1.0
+    moved = {name: amount * (unit_growth if "units" in name else growth) for name, amount in vars(start).items()}
+    if not euro:
+        moved["reserves"] = provisions
+    if not opening_units:
+        moved["units_with_risk" if has_floors else "units_without_risk"] = units
+    return replace(start, **moved)

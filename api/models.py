@@ -22,6 +22,7 @@ class SubmitQuery(BaseModel):
     backend: Literal["auto", "cuda", "cpu", "numpy"] = "auto"
     only: Literal["valuation"] | None = Field(None, description="The best estimate, with no shocks.")
     compress: bool = Field(True, description="False projects every row as a point of its own.")
+    regime: Literal["2016", "2027", "both"] | None = Field(None, description="Replaces the study's, or compares both.")
     priority: Priority = Field("normal", description="Among the caller's own jobs.")
 
     def options(self) -> Options:

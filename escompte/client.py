@@ -37,6 +37,7 @@ class Client:
         backend: str = "auto",
         only: str | None = None,
         compress: bool = True,
+        regime: int | str | None = None,
         priority: str = "normal",
         idempotency_key: str | None = None,
     ) -> "Job":
@@ -51,7 +52,9 @@ class Client:
 
         if not isinstance(study, Study):
             raise UsageError("submit takes a study. Write client.submit(escompte.load(path)).")
-        options = asdict(Options(scenarios, backend, only, compress)) | {"priority": priority}
+        options = asdict(Options(scenarios, backend, only, compress, None if regime is None else str(regime))) | {
+            "priority": priority
+        }
         query = urllib.parse.urlencode({name: value for name, value in options.items() if value is not None})
         archive = to_zip(study.main_file, study.files)
         # Asked first, because a refusal in the middle of an upload looks like a broken connection.

@@ -27,18 +27,20 @@ def run(
     backend: str = "auto",
     only: str | None = None,
     compress: bool = True,
+    regime: int | str | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Result:
     """Value a study from `escompte.load`.
 
     `scenarios` replaces the study's count, `backend` is auto, cuda, cpu or numpy, and `only="valuation"` skips the
-    shocks. `compress=False` projects every row as a point of its own.
+    shocks. `compress=False` projects every row as a point of its own. `regime` is 2016, 2027, or "both" to compare
+    them.
     `progress` is called with the share of the work done.
     """
     started = time.perf_counter()
     if not isinstance(study, Study):
         raise UsageError("run takes a study. Write escompte.run(escompte.load(path)).")
-    options = Options(scenarios, backend, only, compress)
+    options = Options(scenarios, backend, only, compress, None if regime is None else str(regime))
     try:
         engine = choice.backend(backend)
     except choice.BackendUnavailableError as error:

@@ -4,9 +4,9 @@ A term whose value is null makes null all that rests on it.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 from escompte.figures import Figure
 
@@ -25,6 +25,14 @@ class Parameter(float):
 
     def __getnewargs__(self) -> tuple[float, str]:  # type: ignore[override]
         return float(self), self.article
+
+
+class Schedule(dict[Any, Any]):
+    """A regulatory table. It is a plain mapping that knows its article."""
+
+    def __init__(self, entries: Mapping[Any, Any], article: str, *, checked: bool = True) -> None:
+        super().__init__(entries)
+        self.article, self.checked = article, checked
 
 
 @dataclass(frozen=True)

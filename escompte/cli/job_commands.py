@@ -49,6 +49,7 @@ def submit(
     backend: p.Backend = p.BackendName.AUTO,
     only: p.Only = None,
     no_compress: p.NoCompress = False,
+    regime: p.Regime = None,
 ) -> None:
     """Send studies to a service. One that is refused does not hold back the others."""
     from escompte.cli import batch
@@ -65,6 +66,7 @@ def submit(
                 scenarios=scenarios,
                 backend=backend.value,
                 compress=not no_compress,
+                regime=regime and regime.value,
                 only=only and only.value,
                 priority=priority.value,
             )

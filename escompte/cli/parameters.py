@@ -18,6 +18,12 @@ class Part(StrEnum):
     VALUATION = "valuation"
 
 
+class RegimeName(StrEnum):
+    CURRENT = "2016"
+    REVISED = "2027"
+    BOTH = "both"
+
+
 StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A folder, its study.yaml, or a zip of the folder.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write result.json and result.xlsx in this folder.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result, alone, as JSON.")]
@@ -30,3 +36,4 @@ NoCompress = Annotated[
     bool, typer.Option("--no-compress", help="Project every row as a point of its own: slower, and the same.")
 ]
 Policies = Annotated[int | None, typer.Option(min=20, max=10_000_000, metavar="N", help="The size of the example.")]
+Regime = Annotated[RegimeName | None, typer.Option(help="Replace the study's regime, or compare both.")]

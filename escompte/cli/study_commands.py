@@ -17,6 +17,7 @@ def run(
     backend: p.Backend = p.BackendName.AUTO,
     only: p.Only = None,
     no_compress: p.NoCompress = False,
+    regime: p.Regime = None,
 ) -> None:
     """Value a study in this process, on all cores."""
     output.check_writable(out)
@@ -28,6 +29,7 @@ def run(
             backend=backend.value,
             only=only and only.value,
             compress=not no_compress,
+            regime=regime and regime.value,
             progress=progress,
         )
     output.show(result, out, as_json)

@@ -13,6 +13,7 @@ class Options:
     backend: str = "auto"
     only: str | None = None
     compress: bool = True
+    regime: str | None = None
 
     def __post_init__(self) -> None:
         count = self.scenarios
@@ -22,6 +23,8 @@ class Options:
             raise UsageError(f"There is no back end {self.backend!r}. Choose auto, {', '.join(NAMES)}.")
         if self.only not in (None, "valuation"):
             raise UsageError(f"only is {self.only!r}. Write `valuation` to skip the shocks, or leave it out.")
+        if self.regime not in (None, "2016", "2027", "both"):
+            raise UsageError(f"regime is {self.regime!r}. Write 2016, 2027 or both, or leave it out.")
 
     @property
     def with_shocks(self) -> bool:

@@ -3,28 +3,32 @@
 `prices` are always those of zero-coupon bonds, `[term, lane]`, at the date that the bonds have reached.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from escompte.arrays import OnDevice
 from escompte.projection.holdings import Ladder
+from escompte.projection.market import Market
 
 
 class HeldLadder:
     """Bonds held at the valuation date, of which each lane still has a share."""
 
-    def __init__(self, xp: Any, ladder: Ladder, lanes: int) -> None:
-        self._xp = xp
-        self._to_come = xp.asarray(ladder.flows[:, None])
-        self._flows, self._floating, self._book = (values.tolist() for values in vars(ladder).values())
-        self._share = xp.ones(lanes)
+    def __init__(self, market: Market, ladders: Sequence[Ladder]) -> None:
+        """One ladder for each run."""
+        self._xp = market.xp
+        by_run = [np.stack(parts, axis=1) for parts in zip(*(vars(one).values() for one in ladders), strict=True)]
+        self._flows, self._floating, self._book = map(market.by_lane, by_run)  # [year, lane]
+        self._share = market.xp.ones(market.lanes)
 
     @property
     def repaid(self) -> bool:
-        return not self._flows
+        return not len(self._flows)
 
     def market_value(self, prices: OnDevice) -> OnDevice:
-        return self._share * (self._xp.total(self._to_come * prices[: len(self._flows)]) + self._floating[0])
+        return self._share * (self._xp.total(self._flows * prices[: len(self._flows)]) + self._floating[0])
 
     def book_value(self) -> OnDevice:
         return self._share * self._book[0]
@@ -35,8 +39,9 @@ class HeldLadder:
 
     def earn(self, cash_rate: OnDevice) -> tuple[OnDevice, OnDevice]:
         """Go on one year. Returns the cash received, and the income: coupons and amortisation."""
-        floating, book, self._to_come = self._floating.pop(0), self._book.pop(0), self._to_come[1:]
-        cash = self._share * (self._flows.pop(0) + floating - self._floating[0] + floating * cash_rate)
+        flow, floating, book = self._flows[0], self._floating[0], self._book[0]
+        self._flows, self._floating, self._book = self._flows[1:], self._floating[1:], self._book[1:]
+        cash = self._share * (flow + floating - self._floating[0] + floating * cash_rate)
         return cash, cash + self._share * (self._book[0] - book)
 
 

@@ -1,4 +1,4 @@
-"""Assets at the valuation date, pooled as the projection holds them, and their value under a shock."""
+"""Assets at the valuation date, pooled as the projection holds them."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,6 @@ import numpy as np
 
 from escompte.arrays import Flags, Floats
 from escompte.economy.curves import discount_factors
-from escompte.projection.runs import Run
 from escompte.study.model import AssetClass, Assets
 
 
@@ -26,27 +25,21 @@ class Ladder:
 class Holdings:
     fixed: Ladder  # bonds and inflation-linked bonds
     floaters: Ladder
-    equity_type1: float
-    equity_type2: float
+    equity_market: float
     equity_book: float
     property_market: float
     property_book: float
     cash: float
+    cash_book: float  # above `cash` only under a shock
 
     @property
     def last_maturity(self) -> int:
         return max(len(self.fixed.flows), len(self.floaters.flows))
 
-    def market_values(self, run: Run) -> Floats:
+    def market_values(self, curve: Floats) -> Floats:
         """`[AssetClass]`."""
-        return np.array(
-            [
-                self.fixed.market_value(run.curve) + self.floaters.market_value(run.curve),
-                self.equity_type1 * (1 - run.equity_type1_fall) + self.equity_type2 * (1 - run.equity_type2_fall),
-                self.property_market * (1 - run.property_fall),
-                self.cash,
-            ]
-        )
+        bonds = self.fixed.market_value(curve) + self.floaters.market_value(curve)
+        return np.array([bonds, self.equity_market, self.property_market, self.cash])
 
 
 def pool(assets: Assets, curve: Floats, inflation: float) -> Holdings:
@@ -58,12 +51,12 @@ def pool(assets: Assets, curve: Floats, inflation: float) -> Holdings:
     return Holdings(
         fixed=_fixed(assets, (assets.asset_class == AssetClass.BOND) & ~assets.floating, curve, inflation),
         floaters=_floaters(assets, assets.floating, curve),
-        equity_type1=value(assets.market_value * (assets.equity_type == 1), AssetClass.EQUITY),
-        equity_type2=value(assets.market_value * (assets.equity_type == 2), AssetClass.EQUITY),
+        equity_market=value(assets.market_value, AssetClass.EQUITY),
         equity_book=value(assets.book_value, AssetClass.EQUITY),
         property_market=value(assets.market_value, AssetClass.PROPERTY),
         property_book=value(assets.book_value, AssetClass.PROPERTY),
         cash=value(assets.market_value, AssetClass.CASH),
+        cash_book=value(assets.book_value, AssetClass.CASH),
     )
 
 

@@ -16,6 +16,8 @@ from escompte.study.study import Study
 
 # The term of the bonds behind units, and of the long market rate.
 REFERENCE_TERM = 10
+# A bond that a shock wipes out keeps this share of its flows, so that its book value still has a yield.
+_LEAST_LEFT = 1e-9
 
 
 @dataclass(frozen=True)
@@ -52,17 +54,24 @@ class PackedFund:
         for mix in reversed(self.rules.target_mix):
             if mix.year <= year:
                 return [mix.bond, mix.equity, mix.property, mix.cash]
-        opening = self.holdings.market_values(Run(self.curve))
+        opening = self.holdings.market_values(self.curve)
         return (opening / opening.sum()).tolist() if opening.sum() > 0 else [0.0, 0.0, 0.0, 1.0]
 
     def unit_value(self, run: Run) -> float:
         """What is left of 1 in units under a run's shock. Their equity is of type 1."""
         mix = self.rules.unit_mix
         bonds = discount_factors(run.curve)[REFERENCE_TERM] / discount_factors(self.curve)[REFERENCE_TERM]
-        return float(1 + mix.bond * (bonds - 1) - mix.equity * run.equity_type1_fall - mix.property * run.property_fall)
+        return float(
+            1 + mix.bond * (bonds - 1) - mix.equity * run.unit_equity_fall - mix.property * run.unit_property_fall
+        )
+
+    def shocked(self, falls: Floats) -> Holdings:
+        """With each line's market value less its share in `falls`. A bond's flows fall with it."""
+        assets = replace(self.assets, market_value=self.assets.market_value * np.maximum(1 - falls, _LEAST_LEFT))
+        return pool(assets, self.curve, self.inflation)
 
     def market_value(self, run: Run) -> float:
-        return float(self.holdings.market_values(run).sum()) + self.units * self.unit_value(run)
+        return float((run.holdings or self.holdings).market_values(run.curve).sum()) + self.units * self.unit_value(run)
 
     def at_the_guarantee(self) -> "PackedFund":
         """The same fund with no profit sharing, and with policyholders who react to nothing."""

@@ -29,24 +29,27 @@ class Portfolio:
     def __init__(self, market: Market, fund: PackedFund, runs: Sequence[Run]) -> None:
         self._xp = xp = market.xp
         holdings, rules, ones = fund.holdings, fund.rules, xp.ones(market.lanes)
-        opening = market.by_lane(np.stack([holdings.market_values(run) for run in runs], axis=1))
+        by_run = [run.holdings or holdings for run in runs]
+        values = [one.market_values(run.curve) for one, run in zip(by_run, runs, strict=True)]
+        opening = market.by_lane(np.stack(values, axis=1))
         changes = [1, *(mix.year for mix in rules.target_mix)]
         self._mixes, self._mix = {year: fund.target_mix(year) for year in changes}, fund.target_mix(1)
         self._bought = BoughtBonds(xp, rules.reinvestment, market.lanes)
-        self._floaters = HeldLadder(xp, holdings.floaters, market.lanes)
-        self._all_bonds = (HeldLadder(xp, holdings.fixed, market.lanes), self._bought, self._floaters)
+        self._floaters = HeldLadder(market, [one.floaters for one in by_run])
+        self._all_bonds = (HeldLadder(market, [one.fixed for one in by_run]), self._bought, self._floaters)
         self._positions = {
             AssetClass.EQUITY: Position(opening[AssetClass.EQUITY], holdings.equity_book * ones, fund.dividend_yield),
             AssetClass.PROPERTY: Position(opening[AssetClass.PROPERTY], holdings.property_book * ones, fund.rent_yield),
         }
-        self.cash = holdings.cash * ones
+        self.cash = opening[AssetClass.CASH]
+        self._cash_lost = holdings.cash_book - self.cash  # under a shock; it is written off in the first year
         self.invested = ABSENT  # the market value after the last rebalancing, if positive
         self.capitalisation_reserve = rules.capitalisation_reserve * ones
         self.liquidity_reserve = ABSENT if rules.liquidity_reserve is None else rules.liquidity_reserve * ones
 
     def book_value(self) -> OnDevice:
         positions = _sum(position.book for position in self._positions.values())
-        return _sum(bonds.book_value() for bonds in self._bonds()) + positions + self.cash
+        return _sum(bonds.book_value() for bonds in self._bonds()) + positions + self.cash + self._cash_lost
 
     def market_value(self, prices: OnDevice) -> OnDevice:
         return _sum(bonds.market_value(prices) for bonds in self._bonds()) + self._other_than_bonds()
@@ -80,7 +83,8 @@ class Portfolio:
 
     def earn(self, year: Year) -> OnDevice:
         """Coupons, dividends, rent and interest are paid at the end of the year. Returns the income."""
-        income = received = self.cash * year.cash_rate
+        received = self.cash * year.cash_rate
+        income, self._cash_lost = received - self._cash_lost, ABSENT
         for bonds in self._bonds():
             cash, earned = bonds.earn(year.cash_rate)
             received, income = received + cash, income + earned

@@ -5,6 +5,7 @@ from enum import IntEnum
 
 from escompte.arrays import Floats
 from escompte.book.exit_shock import NO_SHOCK, ExitShock
+from escompte.projection.holdings import Holdings
 
 
 @dataclass(frozen=True)
@@ -12,9 +13,9 @@ class Run:
     """One revaluation of a fund. Book values never move; the falls are in market values."""
 
     curve: Floats
-    equity_type1_fall: float = 0.0
-    equity_type2_fall: float = 0.0
-    property_fall: float = 0.0
+    holdings: Holdings | None = None  # in place of the fund's own: the same lines, at shocked market values
+    unit_equity_fall: float = 0.0
+    unit_property_fall: float = 0.0
     expense_factor: float = 1.0
     extra_expense_inflation: float = 0.0  # on expenses per policy, from year 2
     exits: ExitShock = NO_SHOCK

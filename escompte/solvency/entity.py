@@ -8,7 +8,6 @@ import numpy as np
 from escompte.economy.curves import LONGEST
 from escompte.figures import EntityFigures, Figure, Scr, figure_keys
 from escompte.projection.holdings import pool
-from escompte.projection.runs import Run
 from escompte.projection.valuation import ValuedFund
 from escompte.sheet import Sheet, less, total
 from escompte.solvency import adjustments, losses, risk_margin, shocks, surplus_funds
@@ -165,8 +164,13 @@ def _losses(basis: Basis, entity: Entity, funds: Mapping[str, ValuedFund], holdi
     portfolios = [fund.packed.assets for fund in funds.values()]
     if entity.assets:
         curve = basis.curves.adjusted
-        runs = shocks.market_runs(basis.regime, basis.curves, basis.symmetric_adjustment)
-        unabsorbed = losses.asset_losses(pool(entity.assets, curve, basis.inflation), Run(curve), runs)
+        falls = shocks.line_falls(basis.regime, basis.symmetric_adjustment, entity.assets)
+        unabsorbed = {key: float(fall @ entity.assets.market_value) for key, fall in falls.items()}
+        held = pool(entity.assets, curve, basis.inflation)
+        for key, shocked in (("up", shocks.curve_up), ("down", shocks.curve_down)):
+            unabsorbed[f"market.interest_{key}"] = float(
+                (held.market_values(curve) - held.market_values(shocked(basis.regime, basis.curves))).sum()
+            )
         portfolios.append(entity.assets)
     unabsorbed["market.equity_type2"] += holdings_charge
     products = {product for fund in funds.values() for product in fund.packed.book.classes.product.tolist()}

@@ -6,8 +6,6 @@ from collections.abc import Collection, Iterable, Mapping
 import numpy as np
 
 from escompte.figures import Figure
-from escompte.projection.holdings import Holdings
-from escompte.projection.runs import Run
 from escompte.projection.valuation import ValuedFund
 from escompte.solvency.basic_scr import Losses
 from escompte.study.model import AssetClass, Assets, Product
@@ -31,11 +29,6 @@ def fund_losses(funds: Iterable[ValuedFund]) -> Losses:
             gross[key] += fund.runs.base.assets_less_guaranteed - shocked.assets_less_guaranteed
             net[key] += fund.runs.base.net_assets - shocked.net_assets
     return Losses(dict(gross), dict(net))
-
-
-def asset_losses(holdings: Holdings, base: Run, runs: Mapping[str, Run]) -> dict[str, float]:
-    """On assets that back no policy."""
-    return {key: float((holdings.market_values(base) - holdings.market_values(run)).sum()) for key, run in runs.items()}
 
 
 def unmeasured(portfolios: Iterable[Assets], products: Collection[int]) -> set[str]:

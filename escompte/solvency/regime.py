@@ -109,4 +109,4 @@ REGIME_2016 = Regime(
     tier2_and_3_limit=0.50,
 )
 
-REGIMES = {regime.year: regime for regime in (REGIME_2016,)}
+REGIMES = {2016: REGIME_2016, 2027: REGIME_2016}

@@ -11,7 +11,7 @@ from escompte.economy.curves import MATURITIES
 from escompte.projection.inputs import PackedFund
 from escompte.projection.runs import Run, RunValues
 from escompte.solvency.regime import Regime
-from escompte.study.model import Curves
+from escompte.study.model import AssetClass, Assets, Curves
 
 # The first scenarios, on which each exit shock is tried on every homogeneous group. The certainty equivalent would
 # miss the value of options.
@@ -28,32 +28,34 @@ def curve_down(regime: Regime, curves: Curves) -> Floats:
     return curves.adjusted - _factors(regime.rate_fall) * np.maximum(curves.basic, 0)
 
 
-def market_runs(regime: Regime, curves: Curves, symmetric_adjustment: float) -> dict[str, Run]:
-    curve = curves.adjusted
+def line_falls(regime: Regime, symmetric_adjustment: float, assets: Assets) -> dict[str, Floats]:
     return {
-        "market.interest_up": Run(curve_up(regime, curves)),
-        "market.interest_down": Run(curve_down(regime, curves)),
-        "market.equity_type1": Run(curve, equity_type1_fall=regime.equity_type1 + symmetric_adjustment),
-        "market.equity_type2": Run(curve, equity_type2_fall=regime.equity_type2 + symmetric_adjustment),
-        "market.property": Run(curve, property_fall=regime.property),
+        "market.equity_type1": (assets.equity_type == 1) * (regime.equity_type1 + symmetric_adjustment),
+        "market.equity_type2": (assets.equity_type == 2) * (regime.equity_type2 + symmetric_adjustment),
+        "market.property": (assets.asset_class == AssetClass.PROPERTY) * regime.property,
     }
 
 
 def whole_fund_runs(regime: Regime, curves: Curves, symmetric_adjustment: float, fund: PackedFund) -> dict[str, Run]:
     """The market and expense shocks, less those that cannot change this fund."""
-    holdings, mix, expenses = fund.holdings, fund.rules.unit_mix, fund.rules.expenses
-    units = fund.units
-    exposures = {
-        "market.equity_type1": holdings.equity_type1 + units * mix.equity,
-        "market.equity_type2": holdings.equity_type2,
-        "market.property": holdings.property_market + units * mix.property,
-        "life.expenses": expenses.per_policy + expenses.on_savings + expenses.on_assets,
+    runs = {
+        "market.interest_up": Run(curve_up(regime, curves)),
+        "market.interest_down": Run(curve_down(regime, curves)),
     }
-    runs = market_runs(regime, curves, symmetric_adjustment)
-    runs["life.expenses"] = Run(
-        fund.curve, expense_factor=1 + regime.expenses, extra_expense_inflation=regime.expense_inflation
-    )
-    return {key: run for key, run in runs.items() if exposures.get(key, 1) > 0}
+    for key, falls in line_falls(regime, symmetric_adjustment, fund.assets).items():
+        run = Run(
+            fund.curve,
+            fund.shocked(falls),
+            (regime.equity_type1 + symmetric_adjustment) * key.endswith("1"),
+            regime.property * key.endswith("property"),
+        )
+        if falls.any() or fund.units * (1 - fund.unit_value(run)):
+            runs[key] = run
+    if any(dict(fund.rules.expenses).values()):
+        runs["life.expenses"] = Run(
+            fund.curve, expense_factor=1 + regime.expenses, extra_expense_inflation=regime.expense_inflation
+        )
+    return runs
 
 
 def exit_runs(regime: Regime, fund: PackedFund) -> dict[str, Run]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from escompte.arrays import Flags, Floats, Integers
+from escompte.economy.term_structure import Curves as Curves
 from escompte.study import schema
 from escompte.study.margins import MarginInputs
 
@@ -153,11 +154,3 @@ class Group:
     parent: str
     holdings: tuple[schema.Holding, ...]
     given: dict[str, float]
-
-
-@dataclass(frozen=True)
-class Curves:
-    """Zero rates for maturities 1 to 150."""
-
-    basic: Floats
-    adjusted: Floats  # with the volatility adjustment: the one that the projection uses

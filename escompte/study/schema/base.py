@@ -35,3 +35,9 @@ class Section(BaseModel):
         if not isinstance(written, dict):
             return {} if written is None else written
         return {key: value for key, value in written.items() if value is not None or key not in cls.model_fields}
+
+
+def adding_up(shares: dict[int, float]) -> dict[int, float]:
+    if abs(sum(shares.values()) - 1) > 1e-9:
+        raise ValueError(f"these shares add up to {sum(shares.values()) * 100:g}%. Make them add up to 100%.")
+    return shares

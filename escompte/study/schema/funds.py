@@ -5,7 +5,18 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
 
 from escompte.study import values
-from escompte.study.schema.base import LONGEST_HORIZON, Amount, Fee, Gap, Interest, Section, Share, TableOrValue, Years
+from escompte.study.schema.base import (
+    LONGEST_HORIZON,
+    Amount,
+    Fee,
+    Gap,
+    Interest,
+    Section,
+    Share,
+    TableOrValue,
+    Years,
+    adding_up,
+)
 from escompte.study.values import Number
 
 
@@ -105,7 +116,7 @@ class Mix(Section):
 
     @model_validator(mode="after")
     def _adds_up(self) -> "Mix":
-        _add_up(dict(enumerate((self.bond, self.equity, self.property, self.cash))))
+        adding_up(dict(enumerate((self.bond, self.equity, self.property, self.cash))))
         return self
 
 
@@ -115,12 +126,6 @@ class MixFromYear(Mix):
 
 def _one_or_several(written: object) -> object:
     return [written] if isinstance(written, dict) else written
-
-
-def _add_up(shares: dict[int, float]) -> dict[int, float]:
-    if abs(sum(shares.values()) - 1) > 1e-9:
-        raise ValueError(f"these shares add up to {sum(shares.values()) * 100:g}%. Make them add up to 100%.")
-    return shares
 
 
 class FundRules(Section):
@@ -141,7 +146,7 @@ class FundRules(Section):
     revaluation_fund: RevaluationFund | None = None
     target_mix: Annotated[list[MixFromYear], BeforeValidator(_one_or_several)] = Field(default_factory=list)
     reinvestment: Annotated[
-        dict[Annotated[int, BeforeValidator(Number(1, 30, whole=True))], Share], AfterValidator(_add_up)
+        dict[Annotated[int, BeforeValidator(Number(1, 30, whole=True))], Share], AfterValidator(adding_up)
     ] = Field(default_factory=lambda: {10: 1.0})
     unit_mix: Mix = Mix(equity=1)
     guaranteed_split: Literal["by_scenario", "deterministic"] = "by_scenario"

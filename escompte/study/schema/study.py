@@ -21,6 +21,7 @@ from escompte.study.schema.what_if import WhatIfKeys
 class Outputs(Section):
     by_group: StrictBool = False
     by_scenario: StrictBool = False
+    without_volatility_adjustment: StrictBool = True
 
 
 class StudyFile(WhatIfKeys, Ifrs17Keys):
@@ -28,7 +29,7 @@ class StudyFile(WhatIfKeys, Ifrs17Keys):
     name: Words = "Study"
     valuation_date: Annotated[date, BeforeValidator(values.iso_date)]
     unit: Literal[1, 1000, 1000000] = 1
-    regime: Literal[2016] | None = None
+    regime: Literal[2016, 2027] | None = None
     horizon: Years = 50
     economy: Economy = Economy()
     entities: dict[str, Entity] = Field(default_factory=dict)

@@ -42,8 +42,11 @@ class Holdings:
         return np.array([bonds, self.equity_market, self.property_market, self.cash])
 
 
-def pool(assets: Assets, curve: Floats, inflation: float) -> Holdings:
-    """Each bond is made risk-neutral: its flows are scaled so that the curve prices them at its market value."""
+def pool(assets: Assets, curve: Floats | None, inflation: float) -> Holdings:
+    """Each bond is made risk-neutral: its flows are scaled so that the curve prices them at its market value.
+
+    With no curve, they are those that it promises.
+    """
 
     def value(values: Floats, kind: AssetClass) -> float:
         return float(values[assets.asset_class == kind].sum())
@@ -60,23 +63,24 @@ def pool(assets: Assets, curve: Floats, inflation: float) -> Holdings:
     )
 
 
-def _fixed(assets: Assets, lines: Flags, curve: Floats, inflation: float) -> Ladder:
+def _fixed(assets: Assets, lines: Flags, curve: Floats | None, inflation: float) -> Ladder:
     """A flow between two year ends is shared between them; one due within the first year is paid at its end."""
     outstanding, coupon = _outstanding(assets.maturity[lines]), assets.coupon[lines, None]
     flows = coupon * outstanding[:, :-1] - np.diff(outstanding)
     # A bond with a broken first period is next paid a whole coupon, of which the year's end is owed only a part.
     flows[:, :1] += coupon * (-assets.maturity[lines, None] % 1) * (assets.maturity[lines, None] > 1)
     flows *= (1 + inflation * assets.indexed[lines, None]) ** np.arange(1, flows.shape[1] + 1)
-    flows *= (assets.market_value[lines] / _present(flows, curve))[:, None]
+    flows *= (assets.nominal[lines] if curve is None else assets.market_value[lines] / _present(flows, curve))[:, None]
     book = _amortised_cost(flows, assets.book_value[lines]).sum(axis=0)
     return Ladder(flows.sum(axis=0), np.zeros(len(book)), book)
 
 
-def _floaters(assets: Assets, lines: Flags, curve: Floats) -> Ladder:
+def _floaters(assets: Assets, lines: Flags, curve: Floats | None) -> Ladder:
     """What earns the one-year rate is worth par. A premium or a discount is amortised in a straight line."""
     outstanding = _outstanding(assets.maturity[lines])
     spreads = assets.coupon[lines, None] * outstanding[:, :-1]
-    nominal = (assets.market_value[lines] / (1 + _present(spreads, curve)))[:, None]
+    scale = assets.nominal[lines] if curve is None else assets.market_value[lines] / (1 + _present(spreads, curve))
+    nominal = scale[:, None]
     to_run = np.maximum(1 - np.arange(outstanding.shape[1]) / np.ceil(assets.maturity[lines, None]), 0)
     book = nominal * outstanding + (assets.book_value[lines, None] - nominal) * to_run
     return Ladder((nominal * spreads).sum(axis=0), (nominal * outstanding).sum(axis=0), book.sum(axis=0))

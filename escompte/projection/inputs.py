@@ -33,6 +33,8 @@ class PackedFund:
     provisions: float  # what the statutory accounts owe policyholders on the euro side, the PPB included
     admissible_ppb: float  # as surplus funds
     ifrs17_sizes: Floats  # [IFRS 17 group] provisions, units and the first premium
+    # If set, the fund is run on its books: bonds pay these flows, and the target mix is by book value.
+    promised: Holdings | None = None
 
     @property
     def surplus(self) -> float:

@@ -19,7 +19,7 @@ def run(
     no_compress: p.NoCompress = False,
     regime: p.Regime = None,
 ) -> None:
-    """Value a study in this process, on all cores."""
+    """Value a study on all the cores of this machine."""
     output.check_writable(out)
     loaded = escompte.load(study)
     with output.progress_bar("Valuing") as progress:

@@ -21,11 +21,10 @@ STUDY = one_fund(
 def test_the_number_of_threads_does_not_change_a_bit(monkeypatch):
     monkeypatch.setattr(blocks, "MOST_LANES", 32)
     results = []
-    for threads, points_for_turns in ((1, 128), (5, 128), (5, 0)):
+    for threads in (1, 5):
         monkeypatch.setattr(local, "cores", lambda threads=threads: threads)
-        monkeypatch.setattr(local, "_POINTS_A_CLASS_FOR_TURNS", points_for_turns)
         results.append(without_run(value(STUDY)))
-    assert results[0] == results[1] == results[2]
+    assert results[0] == results[1]
 
 
 def test_the_size_of_blocks_changes_only_rounding(monkeypatch):

@@ -89,19 +89,16 @@ class Reader:
         return outcome
 
 
-class _Counted(source.Source):
-    """Counts lines as files are opened, before any is parsed. A file that is named twice counts twice."""
+class _RowCounter:
+    """Counts a table's lines as it is opened, before any is parsed. A table that is named twice counts twice."""
 
-    def __init__(self, files: source.Source, limits: Limits) -> None:
-        super().__init__(files.main, files.read)
+    def __init__(self, limits: Limits) -> None:
         self._limits = limits
-        self._lines = 0
+        self._rows = 0
 
-    def read(self, name: str) -> bytes:
-        content = super().read(name)
-        self._lines += max(content.count(b"\n"), content.count(b"\r"))
-        _check_rows(self._lines, self._limits)
-        return content
+    def __call__(self, rows: int) -> None:
+        self._rows += rows
+        _check_rows(self._rows, self._limits)
 
 
 def _report(sender: Connection, upload: Path, options: Options, limits: Limits) -> None:
@@ -128,8 +125,9 @@ def _read(upload: Path, options: Options, limits: Limits) -> Submission:
     if upload.name == ZIP:
         files = source.from_zip(upload.read_bytes(), most_bytes=limits.max_unpacked_bytes)
     else:
-        files = source.from_document(upload.name, upload.read_bytes())
-    study = read_study(_Counted(files, limits))
+        files = source.from_document(upload.name, upload.read_bytes(), limits.max_unpacked_bytes)
+    files.watch_rows = _RowCounter(limits)
+    study = read_study(files)
     rows = sum(len(fund.policies.count) for entity in study.entities.values() for fund in entity.funds.values())
     _check_rows(rows, limits)
     archive = source.to_zip(study.main_file, study.files)

@@ -1,16 +1,18 @@
-"""A table's cells as written, from a CSV file or from rows in the study file, and the place of each."""
+"""A table's cells as written, from a file or from rows in the study file, and the place of each."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from escompte.errors import Fault, StudyError
-from escompte.study import csv_file, text
+from escompte.study import csv_file, headers, parquet_file, text
 from escompte.study.columns import Listed, Written
 from escompte.study.document import KeyPath, dotted
+from escompte.study.grid import Grid, Recognise
 from escompte.study.reading import Reading
-
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+from escompte.study.schema.tables import TableFile
+from escompte.study.settings import read_section
+from escompte.study.workbook_file import is_workbook, open_workbook
 
 
 @dataclass(frozen=True)
@@ -19,27 +21,18 @@ class Cells:
     size: int
     columns: dict[str, Written]  # by the name that Escompte knows
     fault: Callable[[int | None, str | None, str], Fault]  # from a row (None: the header), a column and a message
-    is_file: bool = False
+    titles: dict[str, str] = field(default_factory=dict)  # each column's header
+    settings: TableFile = field(default_factory=TableFile)
+    grid: Grid | None = None  # None for rows in the study file
+    ignored: tuple[str, ...] = ()
 
 
-def read_cells(reading: Reading, path: KeyPath, known: Sequence[str]) -> Cells:
-    """Raises `StudyError` if there is no table to speak of; notes lesser faults on `reading`."""
-    written = reading.document.at(path)
-    if isinstance(written, list):
-        return _inline(reading, path, written, known)
-    if isinstance(written, str):
-        written = {"file": written}
-    if not isinstance(written, dict) or not isinstance(written.get("file"), str):
-        message = f"{text.quoted(written)} is not a table. Write a file name, {{file, columns}} or a list of rows."
-        raise StudyError([reading.document.fault(path, message)])
-    return _from_csv(reading, path, written["file"], _renamings(reading, path, written, known), known)
-
-
-def _inline(reading: Reading, path: KeyPath, rows: list[Any], known: Sequence[str]) -> Cells:
+def inline_cells(reading: Reading, path: KeyPath, known: Sequence[str]) -> Cells:
     def fault(row: int | None, column: str | None, message: str) -> Fault:
         return reading.document.fault((*path, *(part for part in (row, column) if part is not None)), message)
 
-    example = f"Write it as {{{known[0]}: ..., {known[1]}: ...}}."
+    rows: list[Any] = reading.document.at(path)
+    example = f"Write it as {{{', '.join(f'{name}: ...' for name in known[:2])}}}."
     misshapen = [fault(i, None, f"this is not a row. {example}") for i, r in enumerate(rows) if not isinstance(r, dict)]
     if misshapen:
         raise StudyError(misshapen)
@@ -50,61 +43,68 @@ def _inline(reading: Reading, path: KeyPath, rows: list[Any], known: Sequence[st
     return Cells(dotted(path), len(rows), {name: Listed([row.get(name) for row in rows]) for name in used}, fault)
 
 
-def _renamings(reading: Reading, path: KeyPath, written: dict[str, Any], known: Sequence[str]) -> dict[str, str]:
-    for key in written.keys() - {"file", "columns"}:
-        reading.refuse((*path, key), f"unknown key {text.quoted(key)}. {text.suggestion(key, ['file', 'columns'])}")
-    columns = written.get("columns") or {}
-    if not isinstance(columns, dict):
-        reading.refuse((*path, "columns"), f"this is not a mapping. Write it as {{{known[1]}: YOUR_HEADER}}.")
-        return {}
-    for name in columns.keys() - set(known):
-        reading.refuse((*path, "columns", name), f"unknown column {text.quoted(name)}. {text.suggestion(name, known)}")
-    return {name: str(header) for name, header in columns.items() if name in known}
+def is_sheet(reading: Reading, name: str) -> bool:
+    """Whether the study is a workbook, and has a sheet of this name."""
+    workbook = reading.source.opened.get(reading.source.main)
+    return bool(workbook and workbook.find(name))
 
 
-def _from_csv(reading: Reading, path: KeyPath, file: str, renamed: dict[str, str], known: Sequence[str]) -> Cells:
-    if file.lower().endswith(_WORKBOOKS):
-        raise StudyError([reading.document.fault(path, f"{file} is not a CSV file. Save the table as CSV UTF-8.")])
+def locate(reading: Reading, path: KeyPath, known: Sequence[str]) -> TableFile:
+    """Where the table at `path` is, and its settings. Raises `StudyError` if there is no table to speak of."""
+    written = reading.document.at(path)
+    if isinstance(written, str) and is_sheet(reading, written):
+        return TableFile(sheet=written)
+    if isinstance(written, str):
+        return TableFile(file=written)
+    if not isinstance(written, dict) or not (written.get("file") or is_sheet(reading, str(written.get("sheet")))):
+        message = (
+            f"{text.quoted(written)} is not a table. Write a file name, {{file, sheet, columns}} or a list of rows."
+        )
+        raise StudyError([reading.document.fault(path, message)])
+    settings = read_section(reading, path, TableFile)
+    named = {"columns": settings.columns, "fill": settings.fill, "words": settings.words, "percent": settings.percent}
+    if unknown := [(key, name) for key, names in named.items() for name in names or () if name not in known]:
+        raise StudyError(
+            reading.document.fault((*path, key, name), f"unknown column {name!r}. {text.suggestion(name, known)}")
+            for key, name in unknown
+        )
+    return settings
+
+
+def read_file(reading: Reading, path: KeyPath, file: str) -> bytes:
     try:
-        content = text.decode(file, reading.source.read(file))
+        return reading.source.read(file)
     except OSError as error:
-        message = f"cannot read {text.quoted(file)}: {error.strerror}. Check the name, relative to the study file."
+        workbook = reading.source.opened.get(reading.source.main)
+        remedy = "Check the name, relative to the study file."
+        remedy += f" Its sheets are {text.listed(workbook.sheets)}." if workbook else ""
+        message = f"cannot read {text.quoted(file)}: {error.strerror}. {remedy}"
         raise StudyError([reading.document.fault(path, message)]) from None
-    table = csv_file.split(file, content)
-    reading.faults += table.faults
-    places = _match_header(reading, file, table.header_line, table.header, renamed, known)
+
+
+def open_grid(reading: Reading, path: KeyPath, settings: TableFile, recognise: Recognise) -> Grid:
+    file = settings.file or reading.source.main
+    content = read_file(reading, path, file)
+    if is_workbook(content):
+        grid = open_workbook(reading.source, file, content).split(recognise, settings.sheet)
+    elif settings.sheet:
+        raise StudyError([reading.document.fault((*path, "sheet"), f"{file} is not a workbook. Remove this key.")])
+    elif content.startswith(parquet_file.MAGIC):
+        grid = parquet_file.split(reading.source, file, content)
+    else:
+        reading.source.count_lines(content)
+        grid = csv_file.split(file, content, recognise, settings.encoding, settings.separator)
+    reading.faults += grid.faults
+    return grid
+
+
+def cells_at(grid: Grid, places: Mapping[str, int], settings: TableFile) -> Cells:
+    titles = {name: grid.header[place] for name, place in sorted(places.items(), key=lambda pair: pair[1])}
 
     def fault(row: int | None, column: str | None, message: str) -> Fault:
-        written = column and (table.header[places[column]].strip() if column in places else column)
-        return Fault(file, table.header_line if row is None else table.lines[row], written, message)
+        line = grid.header_line if row is None else grid.lines[row]
+        return Fault(grid.file, line, column and titles.get(column, column), message)
 
-    return Cells(
-        file, len(table.lines), {name: table.columns[place] for name, place in places.items()}, fault, is_file=True
-    )
-
-
-def _match_header(
-    reading: Reading, file: str, line: int, header: list[str], renamed: dict[str, str], known: Sequence[str]
-) -> dict[str, int]:
-    """The position of each known column. A stray column is ignored aloud, unless it looks like a misspelt one."""
-    titles = [title.strip().lower() for title in header]
-    places = {}
-    for name in known:
-        wanted = renamed.get(name, name).strip().lower()
-        if titles.count(wanted) > 1:
-            reading.faults.append(Fault(file, line, wanted, "this column appears twice. Keep one."))
-        if wanted in titles:
-            places[name] = titles.index(wanted)
-        elif name in renamed:
-            message = f"`columns` maps {name} to a column that is not there. {text.suggestion(wanted, header)}"
-            reading.faults.append(Fault(file, line, renamed[name], message))
-    used = {titles[place] for place in places.values()}
-    stray = [title.strip() for title in header if title.strip().lower() not in used]
-    for title in stray:
-        meant = text.nearest(title, [name for name in known if name not in places], likeness=0.82)
-        if meant:
-            message = f"unknown column. Did you mean {meant!r}? If not, give it a name less like that one."
-            reading.faults.append(Fault(file, line, title, message))
-    if stray:
-        reading.warnings.append(f"{file}: ignored the columns {', '.join(map(text.quoted, stray))}.")
-    return places
+    columns = {name: grid.columns[places[name]] for name in titles}
+    ignored = tuple(headers.unread(grid, places, settings)[0])
+    return Cells(grid.file, len(grid.lines), columns, fault, titles, settings, grid, ignored)

@@ -53,9 +53,9 @@ def parse(file: str, content: bytes) -> Document:
         if file.lower().endswith(".msgpack"):
             data = _parse_msgpack(file, content)
         elif file.lower().endswith(".json"):
-            data = _parse_json(file, text.decode(file, content))
+            data = _parse_json(file, text.decode(file, content)[0])
         else:
-            data = _YamlReader(file, lines).read(text.decode(file, content))
+            data = _YamlReader(file, lines).read(text.decode(file, content)[0])
         _limit_depth(data)
     except RecursionError:
         raise _refusal(file, None, f"it is nested too deeply: the limit is {DEEPEST} levels. Flatten it.") from None

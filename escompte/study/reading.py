@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any, TypeVar
 
 from escompte.errors import Fault, StudyError
 from escompte.study.document import Document, KeyPath, dotted
 from escompte.study.source import Source
-from escompte.study.values import Number
+from escompte.study.values import Number, iso_date
 
 T = TypeVar("T")
 
@@ -49,6 +50,14 @@ class Reading:
         if len(self.faults) == faults:
             self.kept[key] = found, self.warnings[warnings:], self.defaults[defaults:]
         return found
+
+    @property
+    def valuation_date(self) -> date | None:
+        """None if the study file does not give a sound one."""
+        try:
+            return iso_date(self.document.data.get("valuation_date"))
+        except ValueError:
+            return None
 
     def refuse(self, path: KeyPath, message: str) -> None:
         self.faults.append(self.document.fault(path, message))

@@ -1,14 +1,17 @@
 """Check the study file against its schema, in the user's words, and list the defaults that apply."""
 
-from typing import Annotated, Any, get_args, get_origin
+from typing import Annotated, Any, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from escompte.errors import StudyError
 from escompte.study.document import KeyPath
 from escompte.study.reading import Reading
 from escompte.study.schema import StudyFile
 from escompte.study.text import quoted, suggestion
+
+Keys = TypeVar("Keys", bound=BaseModel)
 
 _SHAPES = {
     "model_type": "a mapping of keys",
@@ -20,12 +23,23 @@ _SHAPES = {
 
 def read_settings(reading: Reading) -> StudyFile | None:
     try:
-        return StudyFile.model_validate(reading.document.data)
-    except ValidationError as error:
-        for details in error.errors():
-            path = tuple(key for key in details["loc"] if key != "[key]")
-            reading.refuse(_as_written(reading.document.data, path), _explain(details, path))
+        return read_section(reading, (), StudyFile)
+    except StudyError as error:
+        reading.faults += error.faults
         return None
+
+
+def read_section(reading: Reading, path: KeyPath, kind: type[Keys]) -> Keys:
+    """The keys under `path`. Raises `StudyError`."""
+    written = reading.document.at(path)
+    try:
+        return kind.model_validate(written)
+    except ValidationError as error:
+        faults = []
+        for details in error.errors():
+            below = tuple(key for key in details["loc"] if key != "[key]")
+            faults.append(reading.document.fault((*path, *_as_written(written, below)), _explain(details, below, kind)))
+        raise StudyError(faults) from None
 
 
 def list_defaults(reading: Reading, section: BaseModel, path: KeyPath, names: tuple[str, ...] = ()) -> None:
@@ -48,10 +62,10 @@ def _as_written(data: Any, path: KeyPath) -> KeyPath:
     return (key, *_as_written(data.get(key) if isinstance(data, dict) else data[int(key)], tuple(rest)))
 
 
-def _explain(details: ErrorDetails, path: KeyPath) -> str:
+def _explain(details: ErrorDetails, path: KeyPath, root: type[BaseModel]) -> str:
     kind, context = details["type"], details.get("ctx", {})
     if kind == "extra_forbidden":
-        return f"unknown key {quoted(path[-1])}. {suggestion(path[-1], _keys_at(path[:-1]))}"
+        return f"unknown key {quoted(path[-1])}. {suggestion(path[-1], _keys_at(root, path[:-1]))}"
     if kind == "missing":
         return "this key is required. Add it."
     if kind == "value_error":
@@ -63,8 +77,7 @@ def _explain(details: ErrorDetails, path: KeyPath) -> str:
     return f"{quoted(details['input'])} does not fit here: {details['msg']}."
 
 
-def _keys_at(path: KeyPath) -> list[str]:
-    kind: Any = StudyFile
+def _keys_at(kind: Any, path: KeyPath) -> list[str]:
     for key in path:
         kind = get_args(kind)[-1] if get_origin(kind) in (dict, list) else kind.model_fields[key].annotation
         if type(None) in get_args(kind):

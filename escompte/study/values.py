@@ -9,6 +9,9 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+import numpy as np
+
+from escompte.arrays import Floats
 from escompte.study.text import quoted, suggestion
 
 _NUMBER = re.compile(r"\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?)\s*(%?)\s*")
@@ -37,6 +40,12 @@ class Number:
                 f"For {number:g}%, write {number:g}% or {number / 100:g}."
             )
         raise ValueError(f"{quoted(value)} is out of range. Write a number {self._range()}.")
+
+    def allows(self, numbers: Floats) -> bool:
+        """The quick check of a whole column, in which NaN is an empty cell."""
+        too_low = (numbers <= self.low) if self.above_low else (numbers < self.low)
+        broken = self.whole and (numbers > np.floor(numbers)).any()
+        return not (too_low.any() or (numbers > self.high).any() or broken)
 
     def _parse(self, value: object) -> tuple[float, bool]:
         written = _NUMBER.fullmatch(str(value)) if isinstance(value, int | float | str) else None

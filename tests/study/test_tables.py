@@ -59,8 +59,8 @@ def test_unambiguous_variants_of_a_file_read_the_same(read, content):
 @pytest.mark.parametrize(
     ("content", "said"),
     [
-        ('euro\n"1,234"\n', "decimal point"),
-        ("id,euro\né,1\n".encode("cp1252"), "Save it as UTF-8"),
+        ('euro\n"1,234"\n', "could be 1234 or 1.234"),
+        ("id,euro\né,1\n".encode("cp850"), "set the table's `encoding`"),
         ("euro,guarantee_rate\n1,0.01\n", "Did you mean 'guaranteed_rate'"),
         ("euro,euro\n1,2\n", "appears twice"),
         ("age\n40\n", "no euro, units or premium column"),
@@ -70,7 +70,7 @@ def test_unambiguous_variants_of_a_file_read_the_same(read, content):
         ("euro,premium\n1,10\n", "for how many more years"),
         ("euro,term\n1,2.5\n", "not a whole number"),
         ("euro\n5%\n", "Remove the % sign"),
-        ("id,euro\na,1\nb,2\nTotal,3\n", "row 4, column id: this looks like a row of totals"),
+        ("id,euro\na,1\nb,2\nTotal,4\n", "row 4: this row of totals does not match"),
     ],
 )
 def test_what_could_be_misread_is_refused(read, content, said):

@@ -1,19 +1,20 @@
 """The margin of one entity outside Solvency II."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
-from escompte.margins import exposure, frps
+from escompte.margins import exposure, frps, stress_tests
 from escompte.margins.books import Books
 from escompte.margins.form import Form
 from escompte.margins.holder import write_value_to_holder
 from escompte.margins.statement import Statements
 from escompte.margins.statement_items import write_items
-from escompte.projection.inputs import PackedFund
-from escompte.projection.requests import Answer, FundKey, Request
+from escompte.margins.stress_runs import requests
+from escompte.projection.requests import Answer
 from escompte.projection.valuation import ValuedFund
 from escompte.sheet import Sheet
-from escompte.study.model import Fund
 from escompte.study.study import Study
+
+__all__ = ["requests", "value_margin"]
 
 # The share of its capital by which an entity's books may be out of balance without a warning.
 _MATERIAL_GAP = 0.01
@@ -25,19 +26,14 @@ _WHEN_NULL = {
 }
 
 
-def requests(
-    study: Study, funds: Mapping[FundKey, PackedFund], pack: Callable[[Fund], PackedFund]
-) -> dict[str, Request]:
-    return {}
-
-
 def value_margin(
     sheet: Sheet, study: Study, name: str, funds: Mapping[str, ValuedFund], answers: Mapping[str, Answer]
 ) -> list[str]:
     """Write `margin` and `ratio` on the entity's sheet, which has its `balance_sheet`. Returns the warnings."""
     form, books = Form(sheet), Books.of(study, name, funds)
     held = exposure.combined(map(exposure.opening, funds.values()))
-    if books.entity.framework == "frps":
+    is_frps = books.entity.framework == "frps"
+    if is_frps:
         frps.write_required(form, books, held)
         frps.write_available(form, books)
     else:
@@ -46,12 +42,12 @@ def value_margin(
     cover = sheet.term("margin.available") + sheet.term("margin.gains")
     form.figure("ratio", "Ratio, gains included", cover / sheet.term("margin.required"), is_rate=True)
     write_value_to_holder(form, books)
-    sheet.attach("margin.stress_tests", None)
+    sheet.attach("margin.stress_tests", stress_tests.measure(form, books, study, name, answers) if is_frps else None)
     sheet.attach("margin.lines", form.lines)
-    return [*_review(sheet, books), *form.warnings]
+    return [*_on_figures(sheet), *_on_books(books, study, name), *form.warnings]
 
 
-def _review(sheet: Sheet, books: Books) -> Iterator[str]:
+def _on_figures(sheet: Sheet) -> Iterator[str]:
     for key, reason in _WHEN_NULL.items():
         if sheet[f"margin.{key}"] is None:
             yield f"margin.{key} is null, since {reason}. Complete the entity, or give this figure."
@@ -60,6 +56,14 @@ def _review(sheet: Sheet, books: Books) -> Iterator[str]:
     cover = sheet.amount("margin.available") + sheet.amount("margin.gains")
     if sheet["margin.available"] is not None and cover < sheet.amount("margin.guarantee_fund"):
         yield "its margin is below its guarantee fund."
+
+
+def _on_books(books: Books, study: Study, name: str) -> Iterator[str]:
+    if books.capital.amount < 0:
+        yield "its listed assets leave it a negative capital. List those outside its funds, or state its `capital`."
+    for holding in study.group.holdings if study.group else ():
+        if holding.holder == name and holding.book_value is None:
+            yield f"its holding in {holding.entity} has no book_value, so its books carry it at zero."
     gap = books.unlisted if books.entity.assets else min(books.unlisted, 0.0) * bool(books.funds)
     if abs(gap) > _MATERIAL_GAP * abs(books.capital.amount):
         yield (

@@ -1,12 +1,13 @@
 """The provisions and the capital at risk that a required margin rests on, read from a fund's policies."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
+from escompte.arrays import Flags, Floats
 from escompte.projection.valuation import ValuedFund
-from escompte.study.model import Product
+from escompte.study.model import Policies, Product
 from escompte.terms import Term, named
 
 _HEALTH = (Product.DISABILITY, Product.INCAPACITY, Product.CARE)
@@ -44,7 +45,7 @@ def opening(fund: ValuedFund) -> Exposure:
     covers = np.isin(policies.product, (Product.TERM, Product.BORROWER))
     at_risk = np.maximum(np.where(covers, policies.cover, policies.death_floor) - policies.euro - policies.units, 0)
     within_5, within_3 = (covers & (policies.term > 0) & (policies.term <= years) for years in (5, 3))
-    in_units, floored = policies.units > 0, (policies.death_floor > 0) | (policies.maturity_floor > 0)
+    in_units, floored = policies.units > 0, _floored(policies)
     return Exposure(
         reserves=float(book.provisions[~is_health].sum()),
         health_reserves=float(book.provisions[is_health].sum()),
@@ -57,16 +58,22 @@ def opening(fund: ValuedFund) -> Exposure:
     )
 
 
-def later(start: Exposure, has_floors: bool, provisions: float, units: float) -> Exposure:
-    """A fund's exposure once its euro provisions and its units have come to these amounts.
+def projected(fund: ValuedFund, provisions: Floats, units: Floats) -> Iterator[Exposure]:
+    """Year by year, from the fund's euro provisions and units.
 
     Each part keeps its opening share, and capital at risk follows them. With nothing to follow, it stays as it is.
     """
-    euro, opening_units = start.reserves + start.health_reserves, start.units_with_risk + start.units_without_risk
-    growth, unit_growth = provisions / euro if euro else 1.0, units / opening_units if opening_units else 1.0
-    moved = {name: amount * (unit_growth if "units" in name else growth) for name, amount in vars(start).items()}
-    if not euro:
-        moved["reserves"] = provisions
-    if not opening_units:
-        moved["units_with_risk" if has_floors else "units_without_risk"] = units
-    return replace(start, **moved)
+    start, has_floors = opening(fund), _floored(fund.fund.policies).any()
+    in_euro, in_units = start.reserves + start.health_reserves, start.units_with_risk + start.units_without_risk
+    for euro, held in zip(provisions.tolist(), units.tolist(), strict=True):
+        growth, unit_growth = euro / in_euro if in_euro else 1.0, held / in_units if in_units else 1.0
+        moved = {name: amount * (unit_growth if "units" in name else growth) for name, amount in vars(start).items()}
+        if not in_euro:
+            moved["reserves"] = euro
+        if not in_units:
+            moved["units_with_risk" if has_floors else "units_without_risk"] = held
+        yield Exposure(**moved)
+
+
+def _floored(policies: Policies) -> Flags:
+    return (policies.death_floor > 0) | (policies.maturity_floor > 0)

@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, BeforeValidator, StrictBool, model_validator
 
+from escompte.economy.prescribed import LONGEST_PAR_TERM, par_rates, zero_curve
 from escompte.study.schema.base import Amount, Interest, Section, Share, Signed
 from escompte.study.values import Number
 
@@ -140,9 +141,10 @@ class Requirement(Section):
     guarantee_fund_floor: Amount | None = None
 
 
-def _some_rates(rates: dict[int, float]) -> dict[int, float]:
+def _make_a_curve(rates: dict[int, float]) -> dict[int, float]:
     if not rates:
         raise ValueError("it has no rate. Write rates by maturity, such as {5: 2.7%, 10: 3.3%}.")
+    zero_curve(par_rates(rates))
     return rates
 
 
@@ -154,7 +156,8 @@ def _three_years(premiums: list[float]) -> list[float]:
 
 class StressTests(Section):
     tec: Annotated[
-        dict[Annotated[int, BeforeValidator(Number(1, 50, whole=True))], Interest], AfterValidator(_some_rates)
+        dict[Annotated[int, BeforeValidator(Number(1, LONGEST_PAR_TERM, whole=True))], Interest],
+        AfterValidator(_make_a_curve),
     ]
     tme: Interest
     premiums: Annotated[list[Amount], AfterValidator(_three_years)] | None = None

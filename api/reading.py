@@ -25,6 +25,11 @@ from escompte.study.study import Study
 from worker.jobs import Submission
 
 ZIP = "study.zip"
+WORKBOOKS = {
+    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": "study.xlsx",
+    "application/vnd.oasis.opendocument.spreadsheet": "study.ods",
+    "application/vnd.ms-excel": "study.xls",
+}
 MOST_SUBMISSIONS = 16  # being read or waiting to be; fewer than the API has threads
 _LARGE_BYTES = 2**20
 _LONGEST_NAME = 200  # in a status; the result has it whole

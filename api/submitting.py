@@ -25,6 +25,7 @@ _FILE_NAMES = {
     "application/x-zip-compressed": reading.ZIP,
     "application/json": "study.json",
     **dict.fromkeys(MSGPACK, "study.msgpack"),
+    **reading.WORKBOOKS,
 }
 
 log = logging.getLogger(__name__)
@@ -38,7 +39,7 @@ class _InsufficientStorage(HTTPException):
 def submit(query: SubmitQuery, idempotency_key: str | None) -> str:
     """The study is read in full first: a bad one gets all its faults, and nothing is queued."""
     if request.mimetype not in _FILE_NAMES:
-        abort(415, "Send the study as application/zip, application/json or application/msgpack.")
+        abort(415, "Send the study as application/zip, application/json, application/msgpack or a workbook.")
     with tempfile.TemporaryDirectory(prefix="escompte-") as folder:
         upload = Path(folder, _FILE_NAMES[request.mimetype])
         asked = Request(caller(), query.options(), query.priority, idempotency_key, _receive(upload))

@@ -49,7 +49,7 @@ def is_sheet(reading: Reading, name: str) -> bool:
     return bool(workbook and workbook.find(name))
 
 
-def locate(reading: Reading, path: KeyPath, known: Sequence[str]) -> TableFile:
+def locate(reading: Reading, path: KeyPath, known: Sequence[str], keys: type[TableFile] = TableFile) -> TableFile:
     """Where the table at `path` is, and its settings. Raises `StudyError` if there is no table to speak of."""
     written = reading.document.at(path)
     if isinstance(written, str) and is_sheet(reading, written):
@@ -61,7 +61,7 @@ def locate(reading: Reading, path: KeyPath, known: Sequence[str]) -> TableFile:
             f"{text.quoted(written)} is not a table. Write a file name, {{file, sheet, columns}} or a list of rows."
         )
         raise StudyError([reading.document.fault(path, message)])
-    settings = read_section(reading, path, TableFile)
+    settings = read_section(reading, path, keys)
     named = {"columns": settings.columns, "fill": settings.fill, "words": settings.words, "percent": settings.percent}
     if unknown := [(key, name) for key, names in named.items() for name in names or () if name not in known]:
         raise StudyError(

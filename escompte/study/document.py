@@ -9,7 +9,9 @@ import msgpack
 import yaml
 
 from escompte.errors import Fault, StudyError
-from escompte.study import text
+from escompte.study import study_sheet, text
+from escompte.study.source import Source
+from escompte.study.workbook_file import is_workbook, open_workbook
 
 KeyPath = tuple[str | int, ...]
 
@@ -47,6 +49,24 @@ def dotted(path: KeyPath) -> str:
     return "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in path).removeprefix(".")
 
 
+def read(source: Source) -> Document:
+    """The study file, or the sheet of keys of a study that is a workbook."""
+    try:
+        content = source.read(source.main)
+    except OSError as error:
+        raise _refusal(source.main, None, f"{error.strerror}. Zip the study again.") from None
+    if not is_workbook(content):
+        return parse(source.main, content)
+    lines: dict[KeyPath, int] = {}
+    try:
+        workbook = open_workbook(source, source.main, content)
+        label, data = study_sheet.read_keys(workbook, lines, _YamlReader(source.main, {}).read)
+        _limit_depth(data)
+    except RecursionError:
+        raise _too_deep(source.main) from None
+    return Document(label, data, lines)
+
+
 def parse(file: str, content: bytes) -> Document:
     lines: dict[KeyPath, int] = {}
     try:
@@ -58,7 +78,7 @@ def parse(file: str, content: bytes) -> Document:
             data = _YamlReader(file, lines).read(text.decode(file, content)[0])
         _limit_depth(data)
     except RecursionError:
-        raise _refusal(file, None, f"it is nested too deeply: the limit is {DEEPEST} levels. Flatten it.") from None
+        raise _too_deep(file) from None
     if not isinstance(data, dict):
         raise _refusal(file, None, "this is not a study. A study is a mapping of keys, starting with `format: 1`.")
     return Document(file, data, lines)
@@ -183,6 +203,10 @@ def _scalar(word: str) -> Any:
     if _INTEGER.fullmatch(word):
         return int(word)
     return float(word) if _DECIMAL.fullmatch(word) else word
+
+
+def _too_deep(file: str) -> StudyError:
+    return _refusal(file, None, f"it is nested too deeply: the limit is {DEEPEST} levels. Flatten it.")
 
 
 def _refusal(file: str, line: int | None, message: str) -> StudyError:

@@ -6,14 +6,14 @@ import numpy as np
 
 from escompte.arrays import Flags, Floats, Integers, number_rows
 from escompte.study import french_tables, text
+from escompte.study.cells import is_sheet
 from escompte.study.document import KeyPath
+from escompte.study.life_table_file import read_life_table
 from escompte.study.model import YearlyRates
-from escompte.study.policy_table import FEMALE, MALE, OLDEST
+from escompte.study.policy_table import FEMALE, MALE
 from escompte.study.reading import Reading
-from escompte.study.tables import Column, Table, read_table
-from escompte.study.values import SHARE, Number, is_number
-
-COLUMNS = {"age": Column(Number(0, OLDEST, whole=True), required=True), "rate": Column(SHARE, required=True)}
+from escompte.study.tables import Table, is_one_file
+from escompte.study.values import SHARE, is_number
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class LifeTable:
 
     name: str
     rates: Floats
+    first_generation: int | None = None
 
     @property
     def is_flat(self) -> bool:
@@ -30,16 +31,18 @@ class LifeTable:
     def by_year(self, ages: Integers, valuation_year: int, years: int) -> Floats:
         """`[life, year]`. Past the table's end its last rate holds, if it closes the table or is the only one."""
         generations, length = self.rates.shape
-        generation = np.clip(valuation_year - ages - french_tables.FIRST_GENERATION, 0, generations - 1)
+        born = valuation_year - ages - (self.first_generation or 0)
+        generation = np.clip(born, 0, generations - 1)
         reached = ages[:, None] + np.arange(years)
         rates = self.rates[generation[:, None], np.minimum(reached, length - 1)]
-        return np.where((reached < length) | (rates == 1) | self.is_flat, rates, np.nan)
+        given = ((reached < length) & (born >= 0)[:, None]) | (rates == 1) | self.is_flat
+        return np.where(given, rates, np.nan)
 
 
 def read_life_tables(reading: Reading, path: KeyPath) -> list[LifeTable] | None:
     """One table for all, or one for each sex."""
     written = reading.document.at(path)
-    if not isinstance(written, dict) or "file" in written:
+    if not isinstance(written, dict) or is_one_file(written):
         table = _read_one(reading, path)
         return [table] if table else None
     if set(written) != {"M", "F"}:
@@ -73,8 +76,9 @@ def death_rates(reading: Reading, path: KeyPath, tables: list[LifeTable], lives:
     for index, table in enumerate(tables):
         uses = concerned[first] & (sex[first] == index)
         rates[uses] = table.by_year(age[first][uses], lives.valuation_year, lives.span)
-        if len(table.rates) > 1 and (lives.valuation_year - age[first][uses] > french_tables.LAST_GENERATION).any():
-            reading.warn(path, f"{table.name} ends with generation 2005, which also serves for those born later.")
+        last = table.first_generation and table.first_generation + len(table.rates) - 1
+        if last and (lives.valuation_year - age[first][uses] > last).any():
+            reading.warn(path, f"{table.name} ends with generation {last}, which also serves for those born later.")
     if not all(table.is_flat for table in tables) and (too_old := np.sum(rates[life, 0] == 1)):
         reading.warn(path, f"it has nobody left at the {age_column} of {too_old:,} of the rows, who all die in year 1.")
     # A missing rate matters only while the policy can still be in force.
@@ -84,8 +88,9 @@ def death_rates(reading: Reading, path: KeyPath, tables: list[LifeTable], lives:
         (covered < lives.years) & ~np.isnan(policies[age_column]),
         age_column,
         lambda row: (
-            f"{tables[sex[row]].name} has no rate for age {age[row] + covered[row]}, which this row reaches. "
-            "Extend the table, and close it with a rate of 1."
+            f"{tables[sex[row]].name} has no rate for age {age[row] + covered[row]}"
+            + (f" in generation {lives.valuation_year - age[row]}" if tables[sex[row]].first_generation else "")
+            + ", which this row reaches. Extend the table, and close it with a rate of 1."
         ),
     )
     return YearlyRates(np.nan_to_num(rates, nan=1.0), life)
@@ -101,18 +106,12 @@ def _read_one(reading: Reading, path: KeyPath) -> LifeTable | None:
     if is_number(written):
         rate = reading.number(path, SHARE)
         return None if rate is None else LifeTable(str(written), np.full((1, 1), rate))
-    if isinstance(written, str) and "." not in written:
+    if isinstance(written, str) and "." not in written and not is_sheet(reading, written):
         name = written.strip().upper().replace(" ", "")
         if name in french_tables.NAMES:
-            return LifeTable(name, np.atleast_2d(french_tables.death_rates(name)))
+            first = french_tables.FIRST_GENERATION if name in french_tables.BY_GENERATION else None
+            return LifeTable(name, np.atleast_2d(french_tables.death_rates(name)), first)
         reading.refuse(path, f"unknown table {text.quoted(written)}. {text.suggestion(written, french_tables.NAMES)}")
         return None
-    table = read_table(reading, path, COLUMNS)
-    if table is None:
-        return None
-    table.refuse_repeats("age")
-    if not table.sound:
-        return None
-    rates = np.full(max(table.integers("age").max() + 1, 2), np.nan)
-    rates[table.integers("age")] = table["rate"]
-    return LifeTable(table.label, rates[None])
+    found = read_life_table(reading, path)
+    return LifeTable(*found) if found else None

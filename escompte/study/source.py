@@ -11,6 +11,7 @@ from typing import Any
 from escompte.errors import Fault, StudyError
 
 STUDY_FILES = ("study.yaml", "study.yml", "study.json", "study.msgpack")
+WORKBOOKS = ("study.xlsx", "study.xlsm", "study.ods", "study.xls")  # a study file comes before them
 MOST_UNPACKED_BYTES = 4 * 2**30
 MOST_ENTRIES = 50_000
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OSError)
@@ -61,19 +62,23 @@ def to_zip(main: str, files: Mapping[str, bytes]) -> bytes:
 
 
 def from_path(path: Path) -> Source:
-    """A folder, its study file, or a zip of the folder."""
+    """A folder, its study file or workbook, or a zip of the folder."""
     try:
         if path.is_dir():
-            main = next((name for name in STUDY_FILES if (path / name).is_file()), None)
+            main = next((name for name in (*STUDY_FILES, *WORKBOOKS) if (path / name).is_file()), None)
             if main is None:
-                raise _refusal(str(path), "this folder has no study.yaml. `escompte init` writes one to start from.")
+                raise _refusal(
+                    str(path), "this folder has no study.yaml or study.xlsx. `escompte init` writes one to start from."
+                )
             path = path / main
         elif path.suffix.lower() == ".zip":
             return from_zip(path.read_bytes(), path.name)
-        source = Source(path.name, lambda name: _read_beside(path, name))
+        source = Source(path.name, lambda name: read_beside(path, name))
         source.read(source.main)
     except OSError as error:
-        raise _refusal(str(path), f"{error.strerror}. Name a study's folder, its study.yaml, or its zip.") from None
+        raise _refusal(
+            str(path), f"{error.strerror}. Name a study's folder, its study.yaml, its zip or its workbook."
+        ) from None
     return source
 
 
@@ -137,6 +142,7 @@ def _find_study_file(comment: str, names: list[str], label: str) -> str:
     if comment in names:
         return comment
     found = [name for name in names if posixpath.basename(name) in STUDY_FILES]
+    found = found or [name for name in names if posixpath.basename(name) in WORKBOOKS]
     depth = min((name.count("/") for name in found), default=0)
     top = [name for name in found if name.count("/") == depth]
     if len(top) != 1:
@@ -153,7 +159,7 @@ def _entry_name(entry: zipfile.ZipInfo) -> str:
         return entry.filename
 
 
-def _read_beside(study_file: Path, name: str) -> bytes:
+def read_beside(study_file: Path, name: str) -> bytes:
     try:
         return (study_file.parent / name).read_bytes()
     except ValueError:

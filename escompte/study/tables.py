@@ -13,7 +13,7 @@ from escompte.study.schema.tables import TableFile
 from escompte.study.totals import without_totals
 from escompte.study.typed_table import TEXT, Column, Table
 
-__all__ = ["TEXT", "Column", "Table", "read_table", "table_of"]
+__all__ = ["TEXT", "Column", "Table", "is_one_file", "read_table", "table_of"]
 
 _SCALED = re.compile(r"\b(k€|keur\b|m€|meur\b|(milliers|millions) d.euros|(thousands|millions) of euros)", re.I)
 
@@ -23,7 +23,7 @@ def read_table(reading: Reading, path: KeyPath, columns: Mapping[str, Column]) -
     written, known = reading.document.at(path), list(columns)
     is_list = isinstance(written, list)
     try:
-        if is_list and not (written and all(map(_names_file, written))):
+        if is_list and not (written and all(map(is_one_file, written))):
             return _table(reading, [inline_cells(reading, path, known)], columns)
         parts = []
         for place in [(*path, index) for index in range(len(written))] if is_list else [path]:
@@ -41,7 +41,7 @@ def table_of(reading: Reading, grid: Grid, settings: TableFile, columns: Mapping
     return _table(reading, [_cells(reading, grid, settings, columns)], columns)
 
 
-def _names_file(entry: object) -> bool:
+def is_one_file(entry: object) -> bool:
     return isinstance(entry, str) or (isinstance(entry, dict) and ("file" in entry or "sheet" in entry))
 
 

@@ -95,7 +95,9 @@ class Table:
                 said += f" Rows further down with a fault in this column: {len(found) - len(listed):,}."
             self._reading.faults.append(self.fault(row, name, said))
 
-    def fault(self, row: int, name: str | None, message: str) -> Fault:
+    def fault(self, row: int | None, name: str | None, message: str) -> Fault:
+        if row is None:
+            return self._parts[0].fault(None, name, message)
         index = int(np.searchsorted(self._starts, row, side="right")) - 1
         return self._parts[index].fault(row - int(self._starts[index]), name, message)
 

@@ -53,7 +53,7 @@ class Workbook:
         return next((sheet for sheet in self.sheets if sheet.strip().casefold() == name.strip().casefold()), None)
 
     def label(self, sheet: str) -> str:
-        return self.file if len(self.sheets) == 1 else f"{self.file}[{sheet}]"
+        return self.file if len(self.sheets) == 1 else f"{self.file}, sheet {sheet}"
 
     def rows(self, sheet: str) -> list[Row]:
         """Numbered as a spreadsheet shows them, from column A. A cell in error holds its error's name."""
@@ -82,7 +82,7 @@ class Workbook:
         if len(likely) > 1 or not rows:
             raise self._refusal(f"the table could be on the sheets {text.listed(likely)}. Name one as its `sheet`.")
         name = next(iter(likely or rows))
-        grid = headed(self.label(name), headers[name][1], (f"sheet {text.quoted(name)}",))
+        grid = headed(self.label(name), headers[name][1], ("workbook",))
         return with_rows(grid, rows[name][grid.header_line :])
 
     def _refusal(self, message: str) -> StudyError:

@@ -33,3 +33,7 @@ class TableFile(Section):
         Annotated[Literal["comma", "semicolon", "tab", "bar", "space"], BeforeValidator(_mark_by_name)] | None
     ) = None
     encoding: Annotated[Encoding, BeforeValidator(_lower)] | None = None
+
+
+class CurveFile(TableFile):
+    currency: Words | None = None  # for EIOPA's workbook

@@ -12,6 +12,7 @@ from flask_openapi.blueprint import APIBlueprint
 from api import submitting
 from api.models import JobPage, JobPath, JobStatus, PageQuery, SubmitHeaders, SubmitQuery
 from api.problems import described
+from api.reading import WORKBOOKS
 from api.service import caller, service
 from escompte.figures import Valuation
 from escompte.reports.workbook import workbook
@@ -27,12 +28,13 @@ _EXAMPLE = {
     "entities": {"vie": {"funds": {"general": {"policies": [{"euro": 1000}], "mortality": 0.01}}}},
 }
 _STUDY = {
-    "description": "A zip of the study's folder, or a study whose tables are inline.",
+    "description": "A zip of the study's folder, its workbook, or a study whose tables are inline.",
     "required": True,
     "content": {
         "application/json": {"schema": {"type": "object"}, "example": _EXAMPLE},
         "application/zip": _BYTES,
         "application/msgpack": _BYTES,
+        **dict.fromkeys(WORKBOOKS, _BYTES),
     },
 }
 

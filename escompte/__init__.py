@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from escompte.client import Client, Job
     from escompte.local import run
     from escompte.result import Result
+    from escompte.study.frames import make_study
     from escompte.study.loading import load
     from escompte.study.study import Study
 
@@ -32,6 +33,7 @@ __all__ = [
     "StudyError",
     "UsageError",
     "load",
+    "make_study",
     "run",
 ]
 
@@ -42,6 +44,7 @@ _LATE = {
     "Result": "result",
     "Study": "study.study",
     "load": "study.loading",
+    "make_study": "study.frames",
     "run": "local",
 }
 

@@ -21,6 +21,7 @@ for command in (
     service_commands.demo,
     input_commands.init,
     input_commands.check,
+    input_commands.schema,
     study_commands.run,
     study_commands.bench,
     service_commands.serve,

@@ -24,7 +24,7 @@ class RegimeName(StrEnum):
     BOTH = "both"
 
 
-StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A folder, its study.yaml, or a zip of the folder.")]
+StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A folder, its study.yaml, a zip or a workbook.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write result.json and result.xlsx in this folder.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result, alone, as JSON.")]
 Scenarios = Annotated[

@@ -12,8 +12,12 @@ EXAMPLES = {
 }
 
 
-def write_example(folder: Path, name: str, policies: int | None = None) -> None:
+def write_example(folder: Path, name: str, policies: int | None = None, excel: bool = False) -> None:
     files = import_module(f"escompte.examples.{EXAMPLES[name]}").files(name, policies)
+    if excel:
+        from escompte.examples.workbook import as_workbook
+
+        files = as_workbook(files)
     taken = sorted(file for file in files if (folder / file).exists())
     if taken:
         raise UsageError(f"{folder} already holds {', '.join(taken)}. Choose a new or empty folder.")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from escompte.economy.paths import ScenarioTable
-from escompte.errors import Fault, StudyError
+from escompte.errors import StudyError
 from escompte.study import document, schema, source, values
 from escompte.study.assets import read_assets
 from escompte.study.contract_groups import read_contract_groups
@@ -33,11 +33,7 @@ def load(path: str | os.PathLike[str]) -> Study:
 
 
 def read_study(files: source.Source) -> Study:
-    try:
-        content = files.read(files.main)
-    except OSError as error:
-        raise StudyError([Fault(files.main, None, None, f"{error.strerror}. Zip the study again.")]) from None
-    reading = Reading(files, document.parse(files.main, content))
+    reading = Reading(files, document.read(files))
     settings = read_settings(reading)
     if settings is None:
         _read_tables_anyway(reading)

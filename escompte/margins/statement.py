@@ -20,6 +20,8 @@ class Statements:
     def __init__(self, form: Form, books: Books, exposure: Exposure) -> None:
         self._form, self._line = form, form.line
         self._books, self._stated, self._funds = books, books.inputs.statement, exposure.term
+        has_life_rows = exposure != Exposure(health_reserves=exposure.health_reserves)
+        self._is_life = self._stated.has_life_titles or has_life_rows or not self._stated.non_life
         self._old_thresholds: dict[str, None] = {}
 
     def write(self) -> None:
@@ -27,7 +29,7 @@ class Statements:
         form, found = self._form, []
         if self._stated.non_life:
             found.append(self._statement_a(self._stated.non_life))
-        if self._stated.has_life_titles or self._books.funds:
+        if self._is_life and (self._stated.has_life_titles or self._books.funds):
             found.append(self._statement_b())
         required, fund = (total(parts) for parts in zip(*found, strict=True)) if found else (None, None)
         form.start("summary", "Margin to hold", "Statement C6")
@@ -173,8 +175,7 @@ class Statements:
 
     def _floor(self) -> Term:
         """Of the guarantee fund. An institution that is not known to be non-life takes that of life."""
-        is_life = self._stated.has_life_titles or bool(self._books.funds) or not self._stated.non_life
-        names = ["non_life_floor"] * bool(self._stated.non_life) + ["life_floor"] * is_life
+        names = ["non_life_floor"] * bool(self._stated.non_life) + ["life_floor"] * self._is_life
         return total(map(self._threshold, names))
 
     def _threshold(self, name: str) -> Term:

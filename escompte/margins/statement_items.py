@@ -32,7 +32,11 @@ def write_items(form: Form, books: Books) -> None:
         stated(items, "liability_gains"),
     )
 
-    others = total([*held, retained, sheet.write("margin.gains", gains), future, hidden]) - intangibles
+    others = total([*held, retained, sheet.write("margin.gains", gains)]) - intangibles
+    if is_life:
+        others += future + hidden
+    elif future or hidden:
+        form.warnings.append("its future profits and overstated liabilities are left out: it has no life business.")
     held.append(line("debt", "5. Subordinated debt, within its limits", debt.within_total(RULES, items, others)))
     held.append(line("retained_earnings", "6. Retained earnings", retained))
     in_books = total(held) - line("intangibles", "7. Less intangibles", intangibles)

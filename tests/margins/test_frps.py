@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from tests.margins.entities import equity, fund, lines, margin_of, result_of, study, warns
-from tests.studies import document, faults, value
+from tests.studies import CARE, document, faults, value
 
 SAVINGS = {"main": fund([{"euro": 1000}])}
 
@@ -75,6 +75,13 @@ def test_what_the_policies_do_not_tell(requirement, added):
     assert margin.required == approx(43 + added)
 
 
+def test_a_holding_counts_at_book_value_in_the_margin_and_at_market_value_for_the_holder():
+    holdings = [{"holder": "it", "entity": "held", "market_value": 9, "book_value": 4}]
+    entities = {"it": {"framework": "frps", "assets": [equity(10, 10)]}, "held": {"framework": "frps", "capital": 9}}
+    result = value(document(entities=entities, group={"parent": "it", "holdings": holdings}), backend="numpy")
+    assert (result.entities["it"].margin.available, result.entities["it"].margin.value_to_holder) == approx((14, 19))
+
+
 @pytest.mark.parametrize("unit", [1, 1000, 1000000])
 def test_the_floor_is_in_euros_and_is_that_of_the_guarantee_fund_alone(unit):
     result = result_of("frps", {"unit": unit}, capital=3e6 / unit, funds={"main": fund([{"euro": 5e7 / unit}])})
@@ -131,9 +138,9 @@ def test_an_frps_with_no_business_yet_is_worth_its_capital():
     assert warns(result, "its ratio is null")
 
 
-def test_claims_in_payment_take_no_four_percent_and_are_not_dropped_silently():
+def test_health_reserves_take_no_four_percent_and_are_not_dropped_silently():
     rows = [{"euro": 100}, {"product": "care", "age": 70, "annuity": 5, "euro": 20}]
-    result = result_of("frps", funds={"main": fund(rows, care={"incidence": 0.02, "mortality": 0.25})})
+    result = result_of("frps", funds={"main": fund(rows, care=CARE)})
     assert result.entities["it"].margin.required == approx(4)
     assert warns(result, "Give requirement.supplementary_margin")
 

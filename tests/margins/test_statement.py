@@ -9,6 +9,7 @@ from pytest import approx
 import escompte
 from escompte.reports.tables import TABLES
 from tests.margins.entities import equity, fund, lines, margin_of, result_of, warns
+from tests.studies import CARE
 
 NON_LIFE = {"premiums": 30, "claims_gross": 20, "claims_net": 16}
 
@@ -60,6 +61,14 @@ def test_amounts_come_from_the_funds_unless_they_are_typed():
     )
     assert margin_of("solvency1", funds=funds, statement={"life": {"reserves": 200}}).required == approx(8 + others)
     assert warns(result_of("solvency1", funds=funds, statement={"life": {"reserves_net": 101}}), "above its gross")
+
+
+def test_a_fund_of_health_rows_alone_makes_no_life_institution():
+    care = fund([{"product": "care", "age": 70, "annuity": 5}], care=CARE)
+    entity = {"statement": {"non_life": NON_LIFE}, "margin_items": {"liability_gains": 1}, "funds": {"main": care}}
+    result = result_of("solvency1", capital=9, **entity)
+    margin = result.entities["it"].margin
+    assert (margin.guarantee_fund, margin.available) == approx((4 / 3, 9)) and warns(result, "no life business")
 
 
 def test_thresholds_are_settings_and_the_old_ones_bring_a_warning():

@@ -41,54 +41,49 @@ def annuity(**terms):
     return {"product": "annuity", "age": 65, "annuity": 100, "guaranteed_rate": 0.01, "term": 20, **terms}
 
 
-@pytest.mark.parametrize("case", CASES)
-def test_a_bond_held_to_maturity_behind_a_deferred_annuity(case):
+def test_a_bond_held_to_maturity_behind_a_deferred_annuity():
     """The reserve grows, so nothing is sold. The bond pays 4% for four years, and all else earns the TEC."""
-    coupon, deaths = CASES[case]
     opening = 100 * (0.98 / 1.01) ** 12 * annuity_factor(131 - 65 - 12)
     row = annuity(product="deferred_annuity", term=12)
     main = fund([row], mortality=0.02, assets=[bond(opening, 0.04, 4, market_value=0.97 * opening)])
-    found = getattr(stressed({"main": main}), case)
+    for case, found in stressed({"main": main}):
+        coupon, deaths = CASES[case]
+        reserve = opening * (1.01 * (1 - deaths) / 0.98) ** np.arange(11)
+        profits = coupon * reserve[:-1] + (0.04 - coupon) * opening * (YEARS <= 4) - np.diff(reserve)
+        available, required = with_interest(profits, coupon), 0.04 * reserve[1:]
+        assert (found.required, found.available) == (approx(required), approx(available)), case
+        assert found.ratio == approx(available / required), case
+        assert found.capital_needed == approx(np.maximum(required - available, 0)), case
 
-    reserve = opening * (1.01 * (1 - deaths) / 0.98) ** np.arange(11)
-    profits = coupon * reserve[:-1] + (0.04 - coupon) * opening * (YEARS <= 4) - np.diff(reserve)
-    available = with_interest(profits, coupon)
-    assert found.required == approx(0.04 * reserve[1:])
-    assert found.available == approx(available)
-    assert found.ratio == approx(available / (0.04 * reserve[1:]))
-    assert found.capital_needed == approx(np.maximum(0.04 * reserve[1:] - available, 0))
 
-
-@pytest.mark.parametrize("case", CASES)
-def test_a_bond_sold_down_to_pay_an_annuity(case):
+def test_a_bond_sold_down_to_pay_an_annuity():
     """Sales are at 98% of the risk-free price, as the bond is quoted. Their gains go to the capitalisation reserve."""
-    rate, deaths = CASES[case]
-    alive = 100 * (1 - deaths) ** np.arange(11)
-    reserve = alive * annuity_factor(20 - np.arange(11))
-    quoted = bond(reserve[0], 0.04, 15, market_value=0.98 * reserve[0] * price(0.04, 15, 0.03))
-    found = getattr(stressed({"main": fund([annuity()], mortality=0.02, assets=[quoted])}), case)
+    opening = 100 * annuity_factor(20)
+    quoted = bond(opening, 0.04, 15, market_value=0.98 * opening * price(0.04, 15, 0.03))
+    for case, found in stressed({"main": fund([annuity()], mortality=0.02, assets=[quoted])}):
+        rate, deaths = CASES[case]
+        alive = 100 * (1 - deaths) ** np.arange(11)
+        reserve = alive * annuity_factor(20 - np.arange(11))
+        held, gains, profits = opening, [0.0], []
+        for year in YEARS:
+            kept = reserve[year - 1] + gains[-1]
+            gain = (held - kept) * (0.98 * price(0.04, 16 - year, rate) - 1)
+            profits.append(0.04 * kept + 0.02 * gain - alive[year] - (reserve[year] - reserve[year - 1]))
+            held = kept
+            gains.append(gains[-1] + gain)
+        assert (found.required, found.guarantee_fund) == (approx(0.04 * reserve[1:]), approx(0.04 * reserve[1:] / 3))
+        assert found.available == approx(with_interest(np.array(profits), rate) + gains[1:]), case
 
-    held, gains, profits = reserve[0], [0.0], []
-    for year in YEARS:
-        kept = reserve[year - 1] + gains[-1]
-        gain = (held - kept) * (0.98 * price(0.04, 16 - year, rate) - 1)
-        profits.append(0.04 * kept + 0.02 * gain - alive[year] - (reserve[year] - reserve[year - 1]))
-        held = kept
-        gains.append(gains[-1] + gain)
-    assert found.required == approx(0.04 * reserve[1:])
-    assert found.guarantee_fund == approx(0.04 * reserve[1:] / 3)
-    assert found.available == approx(with_interest(np.array(profits), rate) + gains[1:])
 
-
-@pytest.mark.parametrize(("case", "earned"), [("base", 0.055), ("lower_rates", 0.055), ("lower_returns", 0.0385)])
-def test_the_mix_is_kept_by_book_value_and_other_assets_earn_the_tme_and_its_premium(case, earned):
+def test_the_mix_is_kept_by_book_value_and_other_assets_earn_the_tme_and_its_premium():
     """Savings grow by 1%, of which 30% buys equity, though gains make it nearly half of the market value."""
     assets = [equity(300, 600), {"class": "cash", "market_value": 700}]
     main = fund([{"euro": 1000, "units": 200, "guaranteed_rate": 0.01}], assets=assets, unit_mix={"bond": 1})
-    found = getattr(stressed({"main": main}), case)
-    opening, mixed = 1000 * 1.01 ** (YEARS - 1), 0.3 * earned + 0.7 * 0.02
-    assert found.available == approx(with_interest((mixed - 0.01) * opening + 300 * earned, mixed))
-    assert found.required == approx(40 * 1.01**YEARS + 2 * (1 + earned) ** YEARS)
+    for case, found in stressed({"main": main}):
+        earned = 0.0385 if case == "lower_returns" else 0.055
+        opening, mixed = 1000 * 1.01 ** (YEARS - 1), 0.3 * earned + 0.7 * 0.02
+        assert found.available == approx(with_interest((mixed - 0.01) * opening + 300 * earned, mixed)), case
+        assert found.required == approx(40 * 1.01**YEARS + 2 * (1 + earned) ** YEARS), case
 
 
 @pytest.mark.parametrize(

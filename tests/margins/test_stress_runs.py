@@ -1,5 +1,6 @@
 """Whatever the fund, the runs of its stress tests start from its books, and keep them in balance."""
 
+import pytest
 from hypothesis import given, settings
 from pytest import approx
 
@@ -15,6 +16,7 @@ from tests.studies import load
 SETTINGS = {"tec": {1: -0.002, 10: 0.012, 30: 0.02}, "tme": 0.012, "premiums": [9000]}
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(funds(scenarios=0))
 def test_the_books_balance_on_any_fund_as_a_worker_receives_it(written):

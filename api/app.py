@@ -6,7 +6,7 @@ import time
 from flask import Flask, Response, g, request
 from flask_openapi.openapi import OpenAPI
 
-from api import description, jobs, metrics, operations, problems
+from api import description, examples, jobs, metrics, operations, page, problems
 from api.access import Access
 from api.limits import Limits
 from api.models import Problem
@@ -17,7 +17,7 @@ from worker.database import Database
 from worker.queues import celery_app
 
 # Any other route needs a token, if the service has tokens.
-_OPEN_BLUEPRINTS = ("probes", "description", "swagger")
+_OPEN_BLUEPRINTS = ("probes", "description", "swagger", "page")
 
 log = logging.getLogger(__name__)
 
@@ -36,9 +36,10 @@ def create_app(redis_url: str, access: Access, limits: Limits) -> Flask:
     app.url_map.merge_slashes = False
     app.json.sort_keys = False  # type: ignore[attr-defined]
     app.extensions["escompte"] = Service(Database(redis_url), celery_app(redis_url), access, limits, Reader(limits))
-    for routes in (jobs.routes, operations.routes, operations.probes):
+    for routes in (jobs.routes, examples.routes, operations.routes, operations.probes):
         app.register_api(routes)
     description.register(app)
+    app.register_blueprint(page.routes)
     problems.register(app)
     app.before_request(_admit)
     app.after_request(_account)

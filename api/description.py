@@ -1,6 +1,6 @@
 """The OpenAPI description, and Swagger's page for it, served from local files."""
 
-from flask import Blueprint, redirect
+from flask import Blueprint
 from flask_openapi.openapi import OpenAPI
 from flask_openapi_swagger.plugins import RegisterPlugin
 
@@ -18,7 +18,6 @@ def register(app: OpenAPI) -> None:
 
     routes = Blueprint("description", __name__)
     routes.add_url_rule("/openapi.json", "document", lambda: description)
-    routes.add_url_rule("/", "home", lambda: redirect("swagger"))
     app.register_blueprint(routes)
     # Swagger's page would otherwise send the description's address to an outside validator.
     app.config["SWAGGER_CONFIG"] = {"validatorUrl": None}

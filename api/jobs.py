@@ -10,17 +10,31 @@ from flask import Response, abort, g, jsonify, request, send_file, url_for
 from flask_openapi.blueprint import APIBlueprint
 
 from api import submitting
-from api.models import JobPage, JobPath, JobStatus, PageQuery, SubmitHeaders, SubmitQuery
+from api.models import (
+    BYTES,
+    JobPage,
+    JobPath,
+    JobsPath,
+    JobStatus,
+    LanguageQuery,
+    PageQuery,
+    SubmitHeaders,
+    SubmitQuery,
+)
 from api.problems import described
 from api.reading import WORKBOOKS
 from api.service import caller, service
 from escompte.figures import Valuation
+from escompte.reports import diff_page, stored
+from escompte.reports.blocks import Page
+from escompte.reports.page import as_html, content_policy
+from escompte.reports.report import report
 from escompte.reports.workbook import workbook
 from worker import roster
 from worker.jobs import Job
 
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_BYTES = {"schema": {"type": "string", "format": "binary"}}
+_HTML = {"content": {"text/html": {"schema": {"type": "string"}}}}
 _EXAMPLE = {
     "format": 1,
     "valuation_date": "2025-12-31",
@@ -32,9 +46,9 @@ _STUDY = {
     "required": True,
     "content": {
         "application/json": {"schema": {"type": "object"}, "example": _EXAMPLE},
-        "application/zip": _BYTES,
-        "application/msgpack": _BYTES,
-        **dict.fromkeys(WORKBOOKS, _BYTES),
+        "application/zip": BYTES,
+        "application/msgpack": BYTES,
+        **dict.fromkeys(WORKBOOKS, BYTES),
     },
 }
 
@@ -74,18 +88,32 @@ def status(path: JobPath) -> Any:
 @routes.get("/jobs/<id>/result", responses={200: Valuation, **described(404, 409)})
 def result(path: JobPath) -> Response:
     """Give the result as JSON, or as msgpack if Accept asks for it."""
-    stored = _result(path.id)
+    packed = _result(path.id)
     wanted = request.accept_mimetypes.best_match(["application/json", *submitting.MSGPACK])
-    response = Response(stored, mimetype=wanted) if wanted in submitting.MSGPACK else jsonify(msgpack.unpackb(stored))
+    response = Response(packed, mimetype=wanted) if wanted in submitting.MSGPACK else jsonify(msgpack.unpackb(packed))
     response.vary.add("Accept")
     return response
 
 
-@routes.get("/jobs/<id>/result.xlsx", responses={200: {"content": {_WORKBOOK: _BYTES}}, **described(404, 409)})
-def result_workbook(path: JobPath) -> Response:
+@routes.get("/jobs/<id>/result.xlsx", responses={200: {"content": {_WORKBOOK: BYTES}}, **described(404, 409)})
+def result_workbook(path: JobPath, query: LanguageQuery) -> Response:
     """Give the result as a workbook."""
-    content = workbook(Valuation.model_validate(msgpack.unpackb(_result(path.id))))
+    content = workbook(_valuation(path.id), query.language)
     return send_file(io.BytesIO(content), mimetype=_WORKBOOK, as_attachment=True, download_name="result.xlsx")
+
+
+@routes.get("/jobs/<id>/report.html", responses={200: _HTML, **described(404, 409)})
+def result_report(path: JobPath, query: LanguageQuery) -> Response:
+    """Give the report, as one file."""
+    return _page(report(_valuation(path.id), query.language), "report.html")
+
+
+@routes.get("/jobs/<id>/diff/<other>", responses={200: _HTML, **described(404, 409)})
+def result_diff(path: JobsPath, query: LanguageQuery) -> Response:
+    """Show what changed from this job to the other, in the inputs and in the figures."""
+    _find(path.other)
+    found = diff_page.diff_page(_valuation(path.id), _valuation(path.other), query.language, diff_page.MOST_ROWS)
+    return _page(found, "diff.html")
 
 
 @routes.post("/jobs/<id>/cancel", responses={200: JobStatus, **described(404)})
@@ -122,6 +150,17 @@ def _status(job: str) -> dict[str, Any]:
 def _result(job: str) -> bytes:
     found = _find(job)
     return service().jobs.result(job) or abort(409, f"The job is {found.state}, so it has no result.")
+
+
+def _valuation(job: str) -> Valuation:
+    return stored.from_tree(Valuation, msgpack.unpackb(_result(job)))
+
+
+def _page(content: Page, name: str) -> Response:
+    """No header carries a study's name."""
+    response = send_file(io.BytesIO(as_html(content).encode()), mimetype="text/html", download_name=name)
+    response.headers["Content-Security-Policy"] = content_policy()
+    return response
 
 
 def _cancel(job: Job) -> None:

@@ -12,6 +12,8 @@ from escompte.study.schema import MOST_SCENARIOS
 from worker import roster
 from worker.jobs import Job, Priority, State
 
+BYTES = {"schema": {"type": "string", "format": "binary"}}
+
 
 class SubmitQuery(BaseModel):
     """Beside `priority`, each field is that of `Options` with the same name."""
@@ -44,6 +46,24 @@ class PageQuery(BaseModel):
 
 class JobPath(BaseModel):
     id: str
+
+
+class JobsPath(JobPath):
+    other: str
+
+
+class ExamplePath(BaseModel):
+    name: str
+
+
+class LanguageQuery(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    language: Literal["en", "fr"] = "en"
+
+
+class Examples(BaseModel):
+    examples: list[str]
 
 
 class JobStatus(BaseModel):

@@ -95,6 +95,7 @@ class Job:
 
     def result(self, *, timeout: float | None = None, progress: Callable[[float], None] | None = None) -> "Result":
         """Wait for the job. Raises `ServiceError` if it fails, and `TimeoutError` after `timeout` seconds."""
+        from escompte.reports.stored import from_tree
         from escompte.result import Result
 
         started = time.monotonic()
@@ -103,7 +104,7 @@ class Job:
             if progress:
                 progress(status["progress"])
             if status["state"] == "done":
-                return Result.model_validate(self._call("GET", "/result"))
+                return from_tree(Result, self._call("GET", "/result"))
             if status["state"] == "cancelled":
                 raise ServiceError(f"Job {self.id} was cancelled.")
             if status["state"] == "failed":

@@ -7,14 +7,24 @@ from typing import TYPE_CHECKING, Any
 
 from escompte.errors import UsageError
 from escompte.figures import Valuation
-from escompte.reports import tables
+from escompte.reports import notebook, stored, tables, terminal
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from escompte.reports.chart import Chart
+
 
 class Result(Valuation):
-    """The tree of `result.json`, as attributes: `result.entities["vie"].scr.total`."""
+    """The tree of `result.json`, as attributes: `result.entities["vie"].scr.total`.
+
+    Wherever it is asked for, `language` is `en` or `fr`.
+    """
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> "Result":
+        """A `result.json`, or the folder that holds it. Figures that an earlier release did not give are null."""
+        return stored.read(cls, Path(path))
 
     def to_dict(self) -> dict[str, Any]:
         return self.model_dump(mode="json")
@@ -22,35 +32,41 @@ class Result(Valuation):
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=2, allow_nan=False)
 
-    def table(self, name: str = "summary") -> "pd.DataFrame":
-        """A sheet of the workbook by its name, such as summary, funds, scr, ifrs17, flows or accounts."""
-        import pandas as pd
+    def to_html(self, language: str = "en") -> str:
+        """The report."""
+        from escompte.reports.page import as_html
+        from escompte.reports.report import report
 
+        return as_html(report(self, language))
+
+    def table(self, name: str = "summary") -> "pd.DataFrame":
+        """A table by its name, such as summary, funds, scr, ifrs17, flows or accounts."""
         if name not in tables.TABLES:
             raise UsageError(f"There is no table {name!r}. Choose one of: {', '.join(tables.TABLES)}.")
-        table = tables.TABLES[name](self)
-        frame = pd.DataFrame(table.rows, columns=table.columns)
-        return frame.set_index(table.columns[: table.labels]).astype(float)
+        return notebook.as_frame(tables.TABLES[name](self))
 
-    def save(self, folder: str | os.PathLike[str]) -> list[Path]:
-        """Write `result.json` and `result.xlsx` into a folder, which is made if need be. Returns their paths."""
+    def charts(self, language: str = "en") -> dict[str, "Chart"]:
+        """The report's charts by name, such as `scr/vie`. Each shows itself in a notebook, and has `save(path)`."""
+        from escompte.reports.report import charts
+
+        return charts(self, language)
+
+    def save(self, folder: str | os.PathLike[str], language: str = "en") -> list[Path]:
+        """Write `result.json`, `result.xlsx` and `report.html` into a folder, made if need be. Returns their paths."""
         from escompte.reports.workbook import workbook
 
-        files = {"result.json": (self.to_json() + "\n").encode(), "result.xlsx": workbook(self)}
         Path(folder).mkdir(parents=True, exist_ok=True)
-        for name, content in files.items():
-            (Path(folder) / name).write_bytes(content)
-        return [Path(folder) / name for name in files]
+        paths = [Path(folder, name) for name in (stored.FILE, "result.xlsx", "report.html")]
+        paths[0].write_bytes(f"{self.to_json()}\n".encode())  # first, since the others can be made again from it
+        paths[1].write_bytes(workbook(self, language))
+        paths[2].write_bytes(self.to_html(language).encode())
+        return paths
 
     def __str__(self) -> str:
-        from escompte.reports.terminal import as_text
-
-        return as_text(self)
+        return terminal.as_text(self)
 
     def __repr__(self) -> str:
         return f"<Result {self.name!r} at {self.valuation_date}>"
 
     def _repr_html_(self) -> str:
-        from escompte.reports.notebook import as_html
-
-        return as_html(self)
+        return notebook.as_html(self)

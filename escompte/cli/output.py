@@ -2,15 +2,26 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
+
+import typer
 
 from escompte.errors import StudyError, UsageError, printable
 
 if TYPE_CHECKING:
     from escompte.result import Result
+
+
+class LanguageName(StrEnum):
+    EN = "en"
+    FR = "fr"
+
+
+Language = Annotated[LanguageName, typer.Option(envvar="ESCOMPTE_LANGUAGE", help="Of the report and the workbook.")]
 
 
 def say(text: str) -> None:
@@ -49,8 +60,13 @@ def check_writable(out: Path | None) -> None:
             raise UsageError(f"Cannot write in {out}: {existing} is not a writable folder. Choose another.")
 
 
-def show(result: "Result", out: Path | None, as_json: bool) -> None:
+def say_written(paths: Sequence[Path]) -> None:
+    *others, last = (printable(str(path)) for path in paths)
+    say(f"Wrote {', '.join(others)}{' and ' * bool(others)}{last}")
+
+
+def show(result: "Result", out: Path | None, as_json: bool, language: str = "en") -> None:
     warn(result.warnings)
     print(result.to_json() if as_json else f"\n{result}" if result.warnings else result, flush=True)
     if out is not None:
-        say(f"Wrote {' and '.join(map(str, result.save(out)))}")
+        say_written(result.save(out, language))

@@ -23,6 +23,7 @@ def demo(
     policies: p.Policies = None,
     scenarios: p.Scenarios = None,
     backend: p.Backend = p.BackendName.AUTO,
+    language: output.Language = output.LanguageName.EN,
 ) -> None:
     """Value the example group on an embedded service: Redis, the API and two workers."""
     from escompte.cli.embedded import embedded_service
@@ -44,7 +45,7 @@ def demo(
                     progress(share)
 
                 result = job.result(progress=watch)
-    output.show(result, out, as_json)
+    output.show(result, out, as_json, language.value)
 
 
 def serve(
@@ -55,7 +56,7 @@ def serve(
     redis: Annotated[str | None, typer.Option(metavar="URL", help="Use this Redis, not an embedded one.")] = None,
     redis_port: Annotated[int | None, typer.Option(min=1, max=65535, metavar="P", help="Of the embedded one.")] = None,
 ) -> None:
-    """Run the API and workers until Ctrl-C. A process that dies is started again."""
+    """Run the API, its web page and workers until Ctrl-C. A process that dies is started again."""
     from escompte.cli.embedded import embedded_service
 
     if redis and (data or redis_port):
@@ -68,6 +69,7 @@ def serve(
     with suppress(KeyboardInterrupt), embedded as service:
         service.wait_until_ready()
         print(f"Serving on {service.url}", flush=True)
+        output.say(f"Open {service.url} in a browser, to send studies and read their reports.")
         output.say(f"Submit with: escompte submit STUDY --url {service.url} --wait")
         output.say(f"The API is described at {service.url}/swagger")
         if not redis:

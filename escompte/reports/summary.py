@@ -1,74 +1,95 @@
-"""The headline figures, worded and rounded for a screen."""
+"""The headline figures, which the terminal, a notebook and the workbook's first sheet all show."""
 
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from escompte.errors import printable
-from escompte.figures import Valuation
-from escompte.reports import tables
+from escompte.figures import Figure, Figures, Valuation, figure_at
+from escompte.reports.blocks import Grid, Row
+from escompte.reports.measures import measure_of
+from escompte.reports.table import GROUP
+from escompte.reports.words import Words
 
-_UNITS = {1: "euros", 1000: "thousands of euros", 1_000_000: "millions of euros"}
 MOST_ROWS = 8
 
 
 @dataclass(frozen=True)
-class Summary:
+class Panel:
+    """`keys` name the columns, by `labels.toml`. A row with fewer figures than keys has the last ones."""
+
     title: str
-    tables: list[list[list[str]]]  # each is a header and rows; the first column is a name
-    footer: str
+    keys: Sequence[str]
+    rows: Sequence[tuple[str, Sequence[Figure]]]
 
 
-def summarise(result: Valuation) -> Summary:
-    solvency = tables.summary(result).rows
-    sizes = [abs(cell) for row in solvency for cell in row[1:-1] if isinstance(cell, float)]
-    sizes += [abs(group.underlying_items or 0) for group in result.ifrs17.values()]
-    largest = max(sizes, default=0) * result.unit
-    unit = max([result.unit, *(unit for unit in _UNITS if largest >= 100 * unit)])
+def words_for(result: Valuation, language: str = "en") -> Words:
+    sizes = [
+        figure
+        for panel in panels(result, Words())
+        for _, figures in panel.rows
+        for key, figure in zip(reversed(panel.keys), reversed(figures), strict=False)
+        if measure_of(key) == "amount"
+    ]
+    return Words.sized(language, result.unit, sizes)
 
-    def amount(figure: object) -> str:
-        return f"{figure * result.unit / unit:z,.1f}" if isinstance(figure, float) else "-"
 
-    def percent(figure: object, digits: int = 0) -> str:
-        return f"{figure:z.{digits}%}" if isinstance(figure, float) else "-"
+def holder_name(holder: str, words: Words) -> str:
+    return words.say("Group") if holder == GROUP else holder
 
-    entities = [[str(row[0]), *map(amount, row[1:-1]), percent(row[-1])] for row in solvency]
-    funds = [
-        [
-            f"{entity_name}/{name}",
-            *map(amount, (fund.best_estimate, fund.discretionary, fund.time_value, fund.pvfp)),
-            percent(fund.leakage, 3),
+
+def panels(result: Valuation, words: Words) -> list[Panel]:
+    return [panel for panel in _panels(result, words) if panel.rows]
+
+
+def as_grid(panel: Panel, words: Words, most_rows: int | None = None) -> Grid:
+    """Past `most_rows`, the last row is still kept, for it may be the group's."""
+    rows = []
+    for name, figures in panel.rows:
+        blanks = len(panel.keys) - len(figures)
+        cells = [
+            words.figure(figure, measure_of(key)) for key, figure in zip(panel.keys[blanks:], figures, strict=True)
         ]
-        for entity_name, entity in result.entities.items()
-        for name, fund in entity.funds.items()
-    ]
-    groups = [
-        [name, *map(amount, (g.pv_cash_flows, g.risk_adjustment, g.csm, g.loss_component))]
-        for name, g in result.ifrs17.items()
-    ]
-    if result.group:
-        entities[-1][:4] = ["Group", "", "", ""]
-    sections = [
-        (["Solvency II", "Assets", "Best estimate", "Risk margin", "Own funds", "SCR", "Ratio"], entities),
-        (["Fund", "Best estimate", "Discretionary", "Time value", "PVFP", "Leakage"], funds),
-        (["IFRS 17", "Cash flows", "Risk adjustment", "CSM", "Loss component"], groups),
-    ]
-    return Summary(
-        title=f"{printable(result.name)} at {result.valuation_date}, in {_UNITS[unit]}",
-        tables=[[header, *_shortened(rows)] for header, rows in sections if rows],
-        footer=_footer(result),
-    )
+        rows.append(Row([name, *[""] * blanks, *cells], is_total=bool(blanks)))
+    if most_rows and len(rows) > most_rows:
+        rest = words.say("({count} more)", count=len(rows) - most_rows + 1)
+        rows = [*rows[: most_rows - 2], Row([rest, *[""] * len(panel.keys)]), rows[-1]]
+    return Grid("", "", [panel.title, *map(words.label, panel.keys)], rows)
 
 
-def _shortened(rows: list[list[str]]) -> list[list[str]]:
-    """The last row is kept, for it may be the group's."""
-    if len(rows) > MOST_ROWS:
-        rows = [*rows[: MOST_ROWS - 2], [f"({len(rows) - MOST_ROWS + 1} more)", *[""] * (len(rows[0]) - 1)], rows[-1]]
-    return [[printable(row[0]), *row[1:]] for row in rows]
+def title(result: Valuation, words: Words) -> str:
+    return f"{result.name} at {result.valuation_date}, in {words.units}"
 
 
-def _footer(result: Valuation) -> str:
+def footer(result: Valuation) -> str:
     run, economy = result.run, result.economy
     size = (
         f"{run.rows:,} rows as {run.points:,} points, {economy.scenarios:,} scenarios, " if run.rows and economy else ""
     )
     count = len(result.warnings)
     return f"{size}{result.run.seconds:.1f} s on {result.run.backend}, {count} warning{'' if count == 1 else 's'}"
+
+
+def _panels(result: Valuation, words: Words) -> Iterator[Panel]:
+    insurers = {name: entity for name, entity in result.entities.items() if entity.margin is None}
+    last = ["own_funds.eligible_scr", "scr.total", "ratio"]
+    keys = ["balance_sheet.assets", "balance_sheet.best_estimate", *last]
+    group = _rows({words.say("Group"): result.group}, last) if result.group else []
+    headers = ["assets", "best_estimate", "own_funds", "scr", "ratio"]
+    yield Panel(words.say("Solvency II"), headers, _rows(insurers, keys) + group)
+
+    for framework in ("frps", "solvency1"):
+        entities = {name: entity for name, entity in result.entities.items() if entity.framework == framework}
+        keys = ["margin.available", "margin.required", "margin.guarantee_fund", "ratio"]
+        yield Panel(words.label(framework), keys, _rows(entities, keys))
+
+    funds = {
+        f"{owner}/{name}": fund for owner, entity in result.entities.items() for name, fund in entity.funds.items()
+    }
+    keys = ["best_estimate", "discretionary", "time_value", "pvfp", "leakage"]
+    yield Panel(words.say("Fund"), keys, _rows(funds, keys))
+
+    keys = ["pv_cash_flows", "risk_adjustment", "csm", "loss_component"]
+    yield Panel("IFRS 17", keys, _rows(result.ifrs17, keys))
+
+
+def _rows(holders: Mapping[str, Figures], keys: Sequence[str]) -> list[tuple[str, Sequence[Figure]]]:
+    return [(name, [figure_at(held, key) for key in keys]) for name, held in holders.items()]

@@ -1,20 +1,51 @@
-"""The summary as plain text."""
+"""The summary, and a page's tables, as plain text."""
 
+from collections.abc import Iterator
+
+from escompte.errors import printable
 from escompte.figures import Valuation
-from escompte.reports.summary import summarise
+from escompte.reports import summary
+from escompte.reports.blocks import Block, Grid, Heading, Notices, Page, Paragraph
 
 LONGEST_NAME = 24
+_PLAIN = str.maketrans({"−": "-", "–": "-", "\u00a0": " "})
 
 
 def as_text(result: Valuation) -> str:
-    summary = summarise(result)
-    return "\n\n".join([summary.title, *map(_aligned, summary.tables), summary.footer])
+    words = summary.words_for(result)
+    grids = [summary.as_grid(panel, words, summary.MOST_ROWS) for panel in summary.panels(result, words)]
+    tables = [_aligned(grid, LONGEST_NAME) for grid in grids]
+    return "\n\n".join([printable(summary.title(result, words)), *tables, summary.footer(result)])
 
 
-def _aligned(table: list[list[str]]) -> str:
-    names = [name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 3]}..." for name, *_ in table]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)][1:]
+def page_as_text(page: Page) -> str:
+    """Without its charts."""
+    parts = [part for section in page.sections for block in section.blocks for part in _text_of(block)]
+    return "\n\n".join([printable(page.subtitle), *parts]).replace(":\n\n", ":\n")
+
+
+def _text_of(block: Block) -> Iterator[str]:
+    match block:
+        case Heading():
+            yield f"{printable(block.text)}:"
+        case Paragraph():
+            yield printable(block.text)
+        case Notices():
+            yield "\n".join(f"  {printable(text)}" for _, text in block.items)
+        case Grid():
+            yield _aligned(block)
+
+
+def _aligned(grid: Grid, longest_name: int | None = None) -> str:
+    corner = grid.header[0] or ", ".join(filter(None, [grid.title, grid.note[:1].lower() + grid.note[1:]]))
+    lines = [[corner, *grid.header[1:]], *(row.cells for row in grid.rows)]
+    table = [[printable(name), *(printable(cell).translate(_PLAIN) for cell in cells)] for name, *cells in lines]
+    for cells in table:
+        if longest_name and len(cells[0]) > longest_name:
+            cells[0] = f"{cells[0][: longest_name - 3]}..."
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    aligners = [str.ljust] * grid.texts + [str.rjust] * len(widths)
     return "\n".join(
-        "  ".join([name.ljust(max(map(len, names))), *map(str.rjust, row[1:], widths)])
-        for name, row in zip(names, table, strict=True)
+        "  ".join(align(cell, width) for align, cell, width in zip(aligners, cells, widths, strict=False)).rstrip()
+        for cells in table
     )

@@ -1,69 +1,87 @@
-"""The result as a workbook: one sheet for each table, then the notes."""
+"""The result as a workbook: the summary, one sheet for each table, then the inputs and the notes."""
 
 import io
-from typing import Any
+from collections.abc import Iterator
 
 import xlsxwriter
 
-from escompte.errors import printable
 from escompte.figures import Valuation
-from escompte.reports.table import Table
+from escompte.reports import report, standings, summary
+from escompte.reports.chart import AMBER, MUTED, NAVY, RED
+from escompte.reports.measures import measure_of
+from escompte.reports.sections.assumptions import defaults_by_key
+from escompte.reports.sheets import HEADER, Sheets
+from escompte.reports.table import Cell, Table
 from escompte.reports.tables import TABLES
+from escompte.reports.words import Words
 
-_AMOUNT = "#,##0.00"
-_FORMATS = {
-    "ratio": "0.0%",
-    "leakage": "0.0000%",
-    "leakage_standard_error": "0.0000%",
-    "imbalance": "0.0E+00",
-    **dict.fromkeys(("policies", "rows", "scenarios"), "#,##0"),
-    **dict.fromkeys(("year", "maturity", "scenario", "floor"), "0"),
-}
-_RATE_WORDS = ("rate", "share", "fee")
-_SHEET_FORMATS = {"curves": "0.000%", "martingale": "0.00000"}
+_SUMMARY_COLUMNS = 8
+_SUMMARY_CHARACTERS = 135  # on a line across them
 
 
-def workbook(result: Valuation) -> bytes:
-    buffer = io.BytesIO()
+def workbook(result: Valuation, language: str = "en") -> bytes:
+    """Amounts stay in the study's unit, and are never rounded."""
+    words, buffer = Words(language, result.unit, result.unit), io.BytesIO()
+    built = {name: build(result) for name, build in TABLES.items() if name != "summary"} | dict(_records(result))
+    tables = {name: table for name, table in built.items() if table.rows and len(table.columns) > table.labels}
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        for name, build in TABLES.items():
-            table = build(result)
-            if table.rows and len(table.columns) > table.labels:
-                _write_sheet(book, name, table)
-        _write_sheet(book, "notes", _notes(result))
+        book.set_properties({"title": result.name[:255], "comments": report.provenance(result, words)})
+        sheets = Sheets(book, words, has_cents=summary.words_for(result).shown_unit == result.unit)
+        _write_summary(sheets, result, words, list(tables))
+        for name, table in tables.items():
+            sheets.add_table(name, table)
     return buffer.getvalue()
 
 
-def _notes(result: Valuation) -> Table:
-    facts = {"name": result.name, "valuation_date": result.valuation_date, "regime": result.regime}
-    rows = [
-        *facts.items(),
+def _records(result: Valuation) -> Iterator[tuple[str, Table]]:
+    run, inputs = result.run, result.run.inputs
+    if inputs:
+        settings: list[list[Cell]] = [[key, value, "study"] for key, value in inputs.settings.items()]
+        settings += [[key, value, "default"] for key, value in defaults_by_key(inputs).items()]
+        yield "assumptions", Table(["setting", "value", "source"], settings)
+        files: list[list[Cell]] = [[name, file.rows, file.bytes, file.sha256] for name, file in inputs.files.items()]
+        yield "files", Table(["file", "rows", "bytes", "sha256"], files)
+    notes = [
+        *{"name": result.name, "valuation_date": result.valuation_date, "regime": result.regime}.items(),
         ("unit", f"{result.unit:,} euro{'s' * (result.unit > 1)}"),
-        *dict(result.run).items(),
+        *((item, fact) for item, fact in run if item != "inputs"),
         *(("warning", warning) for warning in result.warnings),
         *(("given", key) for key in result.given),
     ]
-    return Table(["item", "note"], [[item, str(note)] for item, note in rows])
+    yield "notes", Table(["item", "note"], [[item, str(note)] for item, note in notes])
 
 
-def _write_sheet(book: Any, name: str, table: Table) -> None:
-    """Text is always written as text, so that a name such as `=1+1` is never a formula. Null is an empty cell."""
-    sheet = book.add_worksheet(name)
-    bold = book.add_format({"bold": True, "bottom": 1})
-    by_figure = table.columns[0] == "figure"
-    for column, title in enumerate(table.columns):
-        number = _AMOUNT if by_figure else _FORMATS.get(title, _SHEET_FORMATS.get(name, _AMOUNT))
-        if not by_figure and set(title.split("_")) & set(_RATE_WORDS):
-            number = "0.00%"
-        style = book.add_format({"num_format": number})
-        sheet.write_string(0, column, printable(title), bold)
-        for row, cells in enumerate(table.rows, start=1):
-            cell = cells[column]
-            if isinstance(cell, str):
-                sheet.write_string(row, column, printable(cell))
-            elif cell is not None:
-                sheet.write_number(row, column, cell, style)
-        cells = [row[column] for row in table.rows]
-        longest = max(len(f"{cell:,.2f}" if isinstance(cell, float) else str(cell)) for cell in [title, *cells])
-        sheet.set_column(column, column, min(max(longest, 9) + 2, 150))
-    sheet.freeze_panes(1, table.labels)
+def _write_summary(sheets: Sheets, result: Valuation, words: Words, contents: list[str]) -> None:
+    sheet = sheets.add("summary")
+    sheet.set_column(0, 0, 30)
+    sheet.set_column(1, _SUMMARY_COLUMNS - 1, 16)
+    sheets.write(sheet, 0, 0, result.name, bold=True, font_size=18, font_color=NAVY)
+    sheets.write(sheet, 1, 0, report.subtitle(result, words), font_color=MUTED)
+    sheet.set_row(0, 28)
+    sheet.freeze_panes(2, 0)
+    line = 3
+    for panel in summary.panels(result, words):
+        for column, title in enumerate([panel.title, *map(words.label, panel.keys)]):
+            sheets.write(sheet, line, column, title, **HEADER, align="right" if column else "left")
+        sheet.set_row(line, 30)
+        for line, (name, figures) in enumerate(panel.rows, start=line + 1):  # noqa: B020
+            blanks = len(panel.keys) - len(figures)
+            style = {"bottom": 1, "bottom_color": "#dde2e8", "bold": bool(blanks)}
+            for column, (key, cell) in enumerate(
+                zip(["", *panel.keys], [name, *[None] * blanks, *figures], strict=True)
+            ):
+                sheets.write(sheet, line, column, cell, num_format=sheets.number_format(measure_of(key)), **style)
+        line += 2
+    worries = standings.concerns(result, words)
+    notices = [(text, RED if tone == "bad" else AMBER) for tone, text in worries]
+    if notices := notices + [(warning, MUTED) for warning in result.warnings]:
+        sheets.write(sheet, line, 0, words.say("Points of attention"), bold=True, font_size=12, font_color=NAVY)
+        for line, (text, colour) in enumerate(notices, start=line + 1):  # noqa: B020
+            sheet.merge_range(line, 0, line, _SUMMARY_COLUMNS - 1, "")
+            sheets.write(sheet, line, 0, text, text_wrap=True, valign="top", font_color=colour, bold=colour != MUTED)
+            sheet.set_row(line, 15 * (1 + len(text) // _SUMMARY_CHARACTERS))
+        line += 2
+    sheets.write(sheet, line, 0, words.say("Sheets"), bold=True, font_size=12, font_color=NAVY)
+    for place, name in enumerate(contents, start=line + 1):
+        sheet.write_url(place, 0, f"internal:'{name}'!A1", string=name)
+        sheets.write(sheet, place, 1, words.label(f"sheets.{name}"), font_color=MUTED)

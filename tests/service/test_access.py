@@ -62,11 +62,11 @@ def zip_of(entries, method=zipfile.ZIP_STORED):
 
 
 @pytest.mark.parametrize("token", [None, "wrong", "first-s3cre", "life", "life:first-s3cret"])
-def test_all_but_the_probes_and_the_description_need_a_token(http, token):
-    for path in ("/v1/jobs", "/v1/workers", "/v1/limits", "/metrics"):
+def test_all_but_the_probes_the_page_and_the_description_need_a_token(http, token):
+    for path in ("/v1/jobs", "/v1/workers", "/v1/limits", "/v1/examples/solo", "/metrics"):
         refusal = http("GET", path, token=token)
         assert (refusal.status, refusal.headers["WWW-Authenticate"].split()[0]) == (401, "Bearer")
-    assert {http("GET", path, token=token).status for path in ("/healthz", "/readyz", "/openapi.json")} == {200}
+    assert {http("GET", path, token=token).status for path in ("/healthz", "/readyz", "/openapi.json", "/")} == {200}
 
 
 def test_a_caller_sees_and_touches_only_their_own_jobs(http):
@@ -74,6 +74,8 @@ def test_a_caller_sees_and_touches_only_their_own_jobs(http):
     mine, theirs = (http("POST", "/v1/jobs", STUDY, token=t, **key).body["id"] for t in (SECRETS["life"], other))
     for method, part in (("GET", ""), ("GET", "/result"), ("GET", "/result.xlsx"), ("POST", "/cancel"), ("DELETE", "")):
         assert http(method, f"/v1/jobs/{mine}{part}", token=other).status == 404
+    for path in (f"{mine}/report.html", f"{mine}/diff/{theirs}", f"{theirs}/diff/{mine}"):
+        assert http("GET", f"/v1/jobs/{path}", token=other).status == 404
     assert [job["id"] for job in http("GET", "/v1/jobs", token=other).body["jobs"]] == [theirs]
     assert "No worker is alive" in http("GET", f"/v1/jobs/{mine}", Host="escompte.example").body["obstacle"]
 

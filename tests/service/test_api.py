@@ -57,6 +57,30 @@ def test_an_inline_study_goes_in_and_each_form_of_the_result_comes_out(http, ser
     assert (http("DELETE", path)[0], http("GET", path)[0]) == (204, 404)
 
 
+def test_a_job_has_a_report_and_a_comparison_whose_headers_hold_no_name(http, service):
+    name = '=1+1 <b>x</b>"\r\nSet-Cookie: a'
+    first, second = (service.client.submit(load({**STUDY, "name": name, "horizon": years})) for years in (2, 3))
+    assert first.result().name == second.result().name
+    report = http("GET", f"/v1/jobs/{first.id}/report.html?language=fr")
+    assert report.body.decode() == first.result().to_html("fr")
+    diff = http("GET", f"/v1/jobs/{first.id}/diff/{second.id}")
+    assert b'horizon</th><td class="text">2</td><td class="text">3</td>' in diff.body
+    for reply in (report, diff, http("GET", f"/v1/jobs/{first.id}/result.xlsx")):
+        assert reply.status == 200 and "=1+1" not in str(reply.headers) and b"<b>x" not in reply.body
+    assert "default-src 'none'" in report.headers["Content-Security-Policy"]
+    assert http("GET", f"/v1/jobs/{first.id}/report.html?language=de").status == 422
+
+
+def test_the_web_page_names_only_its_own_files(http):
+    page = http("GET", "/")
+    files = re.findall(r'(?:src|href)="([^"]+)"', page.body.decode())
+    assert len(files) >= 3 and all(http("GET", f"/{file}").status == 200 for file in files)
+    policy = page.headers["Content-Security-Policy"]
+    assert policy.startswith("default-src 'none'") and "unsafe" not in policy
+    assert "group" in http("GET", "/v1/examples").body["examples"]
+    assert http("GET", "/v1/examples/other").status == http("GET", "/static/other.js").status == 404
+
+
 def test_a_bad_study_gets_every_fault_and_queues_nothing(http):
     before = http("GET", "/v1/jobs").body["total"]
     bad = one_fund([{"euro": "n/a"}, {"euro": 1, "count": -3}], lapses="lapses.csv")

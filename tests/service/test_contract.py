@@ -25,7 +25,7 @@ def test_schemathesis_finds_no_crash_and_no_reply_outside_the_description(tmp_pa
         job = service.client().submit(load(STUDY))
         job.result(timeout=120)
         # The routes that read are given a finished job too, so that the result itself is held to its schema.
-        (tmp_path / "finished.toml").write_text(f'[parameters]\n"path.id" = "{job.id}"\n')
+        (tmp_path / "finished.toml").write_text(f'[parameters]\n"path.id" = "{job.id}"\n"path.other" = "{job.id}"\n')
         for before, after in (
             (["--config-file=finished.toml"], ["--include-method=GET", "--max-examples=5"]),
             ([], ["--max-examples=40"]),

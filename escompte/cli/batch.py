@@ -53,7 +53,7 @@ def follow(jobs: Mapping[str, Job]) -> Iterator[tuple[str, Status]]:
                 time.sleep(_POLL_SECONDS)
 
 
-def collect(jobs: Mapping[str, Job], out: Path | None, as_json: bool) -> bool:
+def collect(jobs: Mapping[str, Job], out: Path | None, as_json: bool, language: str) -> bool:
     """Save each result in `out/LABEL` as soon as it is there. Returns whether every job has one."""
     statuses, trees = {}, {}
     for label, status in follow(jobs):
@@ -64,7 +64,7 @@ def collect(jobs: Mapping[str, Job], out: Path | None, as_json: bool) -> bool:
         result = jobs[label].result()
         output.warn(f"{label}: {warning}" for warning in result.warnings)
         if out:
-            result.save(out / label)
+            result.save(out / label, language)
         if as_json:
             trees[label] = result.to_dict()
         output.say(printable(f"{label}: done" + (f", in {out / label}" if out else "")))

@@ -50,6 +50,7 @@ def submit(
     only: p.Only = None,
     no_compress: p.NoCompress = False,
     regime: p.Regime = None,
+    language: output.Language = output.LanguageName.EN,
 ) -> None:
     """Send studies to a service. One that is refused does not hold back the others."""
     from escompte.cli import batch
@@ -85,9 +86,9 @@ def submit(
             print(job.id, flush=True)
     complete = True
     if wait and len(studies) == 1:
-        _show_one(job, out, as_json)
+        _show_one(job, out, as_json, language)
     elif wait and sent:
-        complete = batch.collect(sent, out, as_json)
+        complete = batch.collect(sent, out, as_json, language)
     elif sent:
         _say_obstacle(job)
     if refused:
@@ -133,6 +134,7 @@ def result(
     url: Url = DEFAULT_URL,
     out: p.Out = None,
     as_json: p.AsJson = False,
+    language: output.Language = output.LanguageName.EN,
 ) -> None:
     """Fetch results, and wait for those that are not ready. With several, each gets a folder in --out."""
     from escompte.cli import batch
@@ -141,12 +143,12 @@ def result(
     output.check_writable(out)
     client = escompte.Client(url)
     if ids and len(ids) == 1:
-        _show_one(client.job(ids[0]), out, as_json)
+        _show_one(client.job(ids[0]), out, as_json, language)
         return
     if not out and not as_json:
         raise UsageError("Several results need somewhere to go. Add --out DIR or --json.")
     found = _statuses(client, ids) if ids else [job for job in client.jobs() if job["state"] != "cancelled"]
-    complete = batch.collect({batch.label_of_job(job): client.job(job["id"]) for job in found}, out, as_json)
+    complete = batch.collect({batch.label_of_job(job): client.job(job["id"]) for job in found}, out, as_json, language)
     raise typer.Exit(0 if complete else 1)
 
 
@@ -184,8 +186,8 @@ def _say_obstacle(job: "escompte.Job") -> None:
         output.say(f"Waiting: {printable(obstacle)}")
 
 
-def _show_one(job: "escompte.Job", out: Path | None, as_json: bool) -> None:
+def _show_one(job: "escompte.Job", out: Path | None, as_json: bool, language: str) -> None:
     _say_obstacle(job)
     with output.progress_bar("Valuing") as progress:
         found = job.result(progress=progress)
-    output.show(found, out, as_json)
+    output.show(found, out, as_json, language)

@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from escompte.cli import input_commands, job_commands, output, service_commands, study_commands
+from escompte.cli import input_commands, job_commands, output, result_commands, service_commands, study_commands
 from escompte.errors import EscompteError
 from escompte.version import VERSION
 
@@ -23,6 +23,8 @@ for command in (
     input_commands.check,
     input_commands.schema,
     study_commands.run,
+    result_commands.report,
+    result_commands.diff,
     study_commands.bench,
     service_commands.serve,
     service_commands.worker,

@@ -25,7 +25,7 @@ class RegimeName(StrEnum):
 
 
 StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A folder, its study.yaml, a zip or a workbook.")]
-Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write result.json and result.xlsx in this folder.")]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write result.json, result.xlsx and report.html here.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result, alone, as JSON.")]
 Scenarios = Annotated[
     int | None, typer.Option(min=0, metavar="N", help="Replace the study's count. 0 is the certainty equivalent.")

@@ -18,6 +18,7 @@ def run(
     only: p.Only = None,
     no_compress: p.NoCompress = False,
     regime: p.Regime = None,
+    language: output.Language = output.LanguageName.EN,
 ) -> None:
     """Value a study on all the cores of this machine."""
     output.check_writable(out)
@@ -32,7 +33,7 @@ def run(
             regime=regime and regime.value,
             progress=progress,
         )
-    output.show(result, out, as_json)
+    output.show(result, out, as_json, language.value)
 
 
 def bench(

@@ -6,6 +6,7 @@ refits the scenarios by multiplying them by another curve's discount factors.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -90,6 +91,7 @@ def _deflated_index(volatility: float, shocks: Floats) -> Floats:
     return np.exp(np.concatenate([np.zeros((1, shocks.shape[1])), logs]))
 
 
+@lru_cache(maxsize=16)
 def _yearly_covariance(dynamics: Dynamics) -> Floats:
     """Of a year's shocks to x, to its integral, to equity and to property, for volatilities of 1.
 

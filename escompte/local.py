@@ -1,12 +1,12 @@
-"""Value a study in this process, on all cores, with no Redis."""
+"""Value a study on all the cores of this machine, with no Redis."""
 
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 
 from escompte.errors import UsageError
+from escompte.plan.crew import carry_out
 from escompte.plan.options import Options
 from escompte.plan.programme import Programme
 from escompte.plan.tasks import Output, Task, execute
@@ -14,10 +14,11 @@ from escompte.result import Result
 from escompte.study.study import Study
 from gpu_kernels import choice
 from gpu_kernels.host import cores
-from gpu_kernels.turns import in_turn
 
-# With this many, the cell step is most of a task.
-_POINTS_A_CLASS_FOR_TURNS = 128
+# Whatever its size, a fund's year takes about as long as this many cells do.
+_CELL_YEARS_A_FUND_YEAR = 500_000
+# A stage with less work is over before more processes would have paid for their start.
+_FEWEST_CELL_YEARS_TO_FORK = 50_000_000
 
 
 def run(
@@ -48,23 +49,16 @@ def run(
     plan = Programme(study, replace(options, backend=engine.name))
     outputs: dict[str, Output] = {}
     report, most, done = progress or (lambda _: None), max(plan.size().cell_years, 1), 0
-    classes = sum(len(fund.book.classes) for fund in plan.base.funds.values())
-    takes_turns = engine.name == "cpu" and plan.base.size().points > _POINTS_A_CLASS_FOR_TURNS * classes
 
-    def compute(task: Task) -> Output:
-        with in_turn() if takes_turns else nullcontext():
-            return execute(task, plan.inputs, engine)
+    def deliver(task: Task, output: Output) -> None:
+        nonlocal done
+        outputs[task.id], done = output, done + task.cell_years
+        report(done / most)
 
-    pool = ThreadPoolExecutor(1 if engine.name == "cuda" else cores())
-    try:
-        for stage in plan.stages(outputs):
-            running = {pool.submit(compute, task): task for task in stage}
-            for future in as_completed(running):
-                outputs[running[future].id] = future.result()
-                done += running[future].cell_years
-                report(done / most)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    compute, hands = partial(execute, inputs=plan.inputs, backend=engine), 1 if engine.name == "cuda" else cores()
+    for stage in plan.stages(outputs):
+        work = sum(task.cell_years + study.horizon * _CELL_YEARS_A_FUND_YEAR for task in stage)
+        carry_out(stage, compute, deliver, hands, fork=work >= _FEWEST_CELL_YEARS_TO_FORK)
     valuation = plan.result(outputs, engine, time.perf_counter() - started)
     report(1.0)
     return Result(**dict(valuation))

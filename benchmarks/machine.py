@@ -5,10 +5,7 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
-
-import numpy as np
-from numba import njit
+from pathlib import Path
 
 import escompte
 from escompte.book.exit_shock import NO_SHOCK
@@ -17,47 +14,15 @@ from escompte.plan.options import Options
 from escompte.plan.plan import Plan
 from gpu_kernels.cell import Rates
 from gpu_kernels.choice import backend
+from gpu_kernels.compounding import compounded
+from gpu_kernels.cpu_cache import loop
+from gpu_kernels.factoring import Level, factored
 from gpu_kernels.host import cores
-from gpu_kernels.simd import WIDTH, add, fetch_ahead, load, multiply, spread, store
+from gpu_kernels.memory import WIDTH, address_of, aligned
 
-LANES = 256
+LANES = 504
 ROUNDS = 20_000_000
 OPERATIONS_A_ROUND = 12
-
-
-@njit(nogil=True)  # type: ignore[untyped-decorator]
-def _stream(values: Any, passes: int) -> None:
-    """Read and write back, as the cell step does with its state, and next to no arithmetic."""
-    for _ in range(passes):
-        for index in range(0, len(values), WIDTH):
-            fetch_ahead(values, index)
-            store(values, index, add(load(values, index), spread(1.0)))
-
-
-@njit(nogil=True)  # type: ignore[untyped-decorator]
-def _compute(values: Any, rounds: int) -> None:
-    """Twelve independent chains of additions and products, which keep every vector unit busy."""
-    k = load(values, 0)
-    a, b, c, d, e, f = (
-        load(values, 1),
-        load(values, 2),
-        load(values, 3),
-        load(values, 4),
-        load(values, 5),
-        load(values, 6),
-    )
-    g, h, i, j, m, n = a, b, c, d, e, f
-    for _ in range(rounds):
-        a, b, c, d, e, f = add(a, k), add(b, k), add(c, k), add(d, k), add(e, k), add(f, k)
-        g, h, i, j, m, n = (
-            multiply(g, k),
-            multiply(h, k),
-            multiply(i, k),
-            multiply(j, k),
-            multiply(m, k),
-            multiply(n, k),
-        )
-    store(values, 0, add(add(add(add(a, b), add(c, d)), add(add(e, f), add(g, h))), add(add(i, j), add(m, n))))
 
 
 def on_all_cores(prepare: Callable[[], Callable[[], object]]) -> float:
@@ -79,24 +44,24 @@ def main() -> None:
 
     def stepping() -> Callable[[], object]:
         cells = backend("cpu").load(points, schedules, LANES)
-        return lambda: [cells.step(year, rates, ("euro", "guaranteed", "units")).euro.sum() for year in years]
+        return lambda: [cells.step(year, rates, ("euro", "guaranteed", "units")).lapses.sum() for year in years]
 
-    def streaming() -> Callable[[], object]:
-        values = np.ones(state_size * LANES + WIDTH)
-        aligned = values[-values.ctypes.data % 64 // 8 :][: state_size * LANES]
-        return lambda: _stream(aligned, 10)
+    def on_ones(name: str, size: int, *numbers: int) -> Callable[[], object]:
+        values, run = aligned(size), loop(Path(__file__).with_name("loops.py").read_text(), name).run
+        values.fill(1)
+        return lambda: run(address_of(values), *numbers)
 
-    state_size = sum(segment.opening.size for segment in points.segments)
-    bandwidth = cores() * 10 * state_size * LANES * 16 / on_all_cores(streaming)
-    arithmetic = (
-        cores() * ROUNDS * OPERATIONS_A_ROUND * WIDTH / on_all_cores(lambda: lambda: _compute(np.ones(16), ROUNDS))
-    )
+    size = LANES * sum(len(segment.members) * len(compounded(segment.kind).state) for segment in points.segments)
+    bandwidth = cores() * 10 * size * 16 / on_all_cores(lambda: on_ones("stream", size, size // WIDTH, 10))
+    seconds = on_all_cores(lambda: on_ones("compute", 8 * WIDTH, ROUNDS, 0))
+    arithmetic = cores() * ROUNDS * OPERATIONS_A_ROUND * WIDTH / seconds
     cells = least = 0.0
     for segment in points.segments:
         stepped = cores() * LANES * float((segment.stops[: len(years)] - segment.tiles[:, 1]).sum())
-        operations = len(segment.trace.operations) + len(segment.trace.sums)
+        formula = factored(compounded(segment.kind))
+        operations = len(formula.operations[Level.CELL]) + len(formula.totals)
         cells += stepped
-        least += stepped * max(16 * len(segment.trace.state) / bandwidth, operations / arithmetic)
+        least += stepped * max(16 * len(formula.state) / bandwidth, operations / arithmetic)
     seconds = on_all_cores(stepping)
     print(
         json.dumps(

@@ -9,15 +9,18 @@ from gpu_kernels.points import Floats, Points, Schedules
 
 
 class Arrays:
-    """`xp`: the few functions of NumPy or CuPy that the fund level uses, and `total`.
+    """`xp`: the few functions of NumPy or CuPy that the fund level uses, and some of our own.
 
     All but `total` and `cumsum` work lane by lane, so a lane's values do not depend on the lanes beside it.
     """
 
     FUNCTIONS = (
-        *("abs", "asarray", "clip", "concatenate", "cumsum", "exp", "maximum", "minimum", "ones", "searchsorted"),
+        *("abs", "asarray", "concatenate", "cumsum", "exp", "maximum", "minimum", "ones", "searchsorted"),
         *("zeros", "zeros_like"),
     )
+    asarray: Callable[..., Values]
+    maximum: Callable[..., Values]
+    minimum: Callable[..., Values]
 
     def __init__(self, module: Any, add_rows: Callable[[Values], Values]) -> None:
         self._add_rows = add_rows
@@ -26,6 +29,17 @@ class Arrays:
     def total(self, values: Values) -> Values:
         """`[row, lane]` to `[lane]`, adding the rows in order."""
         return ABSENT if values is ABSENT else self._add_rows(values)
+
+    def clip(self, values: Values, least: float, most: float) -> Values:
+        return self.minimum(self.maximum(values, least), most)
+
+    def by_class(self, values: Floats, lanes: int) -> Values:
+        """`[class]` on the host to an array on the device that broadcasts to `[class, lane]`."""
+        return self.asarray(values[:, None].astype(float))
+
+    def computed(self, values: Values) -> Values:
+        """The same values. A back end that defers arithmetic does it now, rather than each time that they are read."""
+        return values
 
 
 class Cells(Protocol):
@@ -54,4 +68,4 @@ class Backend(Protocol):
 
 
 def sums_of(by_field: Mapping[int, Values]) -> Sums:
-    return Sums(*(by_field.get(field, ABSENT) for field in range(len(Sums._fields))))
+    return Sums._make([by_field.get(field, ABSENT) for field in range(len(Sums._fields))])

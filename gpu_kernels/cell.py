@@ -12,7 +12,10 @@ from gpu_kernels.absent import ABSENT, Values, held
 
 
 class State(NamedTuple):
-    """What a cell carries from year to year, as it stands once the year's premium is in."""
+    """What a cell carries from year to year, as it stands once the year's premium is in.
+
+    At first, all the policies are in force, and all of `euro` and of `cover` is guaranteed.
+    """
 
     in_force: Values  # share of the point's opening policies
     euro: Values

@@ -51,17 +51,24 @@ def trace(kind: Kind = EVERYTHING) -> Trace:
     if not filled.keys() <= kind:
         return trace(kind.union(filled))
     totals = {position: tape.name(value) for position, value in enumerate(sums) if held(value)}
-    needed = {*filled, *filled.values(), *totals.values()}
-    for operation in reversed(tape.operations.values()):
-        if operation.name in needed:
-            needed |= {operation.left, operation.right}
+    results = {*filled, *filled.values(), *totals.values()}
+    operations = needed_by(list(tape.operations.values()), results)
+    needed = results.union(*((operation.left, operation.right) for operation in operations))
     return Trace(
         inputs={group: {i: name for i, name in enumerate(_names(group)) if name in needed} for group in INPUTS},
         constants={name: value for value, name in tape.constants.items()},
-        operations=[operation for operation in tape.operations.values() if operation.name in needed],
+        operations=operations,
         state=list(filled.values()),
         sums=totals,
     )
+
+
+def needed_by(operations: list[Operation], results: set[str]) -> list[Operation]:
+    needed = set(results)
+    for operation in reversed(operations):
+        if operation.name in needed:
+            needed |= {operation.left, operation.right}
+    return [operation for operation in operations if operation.name in needed]
 
 
 def _names(group: str) -> list[str]:

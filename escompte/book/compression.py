@@ -108,7 +108,7 @@ def _leg_points(rows: Rows, leg: _Leg, kept: Flags, recipes: dict[bool, "_Recipe
     amounts = np.zeros((len(leg.first), len(FIELDS)))
     for name, values in leg.amounts.items():
         amounts[:, FIELDS.index(name)] = np.bincount(leg.bucket, values)
-    amounts[:, FIELDS.index("in_force")] = bool(leg.amounts.keys() & {"policies", "premium"})
+    amounts[:, FIELDS.index("in_force")] = 1
     last_year = np.zeros(len(leg.first), dtype=np.int64)
     np.maximum.at(last_year, leg.bucket, rows.last_year[leg.rows])
 

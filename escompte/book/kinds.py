@@ -27,6 +27,7 @@ class _Holds(IntFlag):
     UNIT_PREMIUM = auto()
     FLOORS = auto()
     COVER = auto()
+    COVER_PREMIUM = auto()
     OPTIONS = auto()
     PLAIN = SAVINGS | POLICIES | UNIT_POLICIES | EURO | UNITS | EURO_PREMIUM | UNIT_PREMIUM
 
@@ -45,10 +46,11 @@ _INPUTS = {
     _Holds.FLOORS: _inputs(state="in_force", terms="death_floor maturity_floor"),
     _Holds.COVER: _inputs(
         state="in_force cover guaranteed_cover",
-        terms="policies premium premium_to_cover euro_load",
-        year="death pays_next converts buys claim transfer annuity reserve next_result",
+        terms="policies",
+        year="death converts buys claim transfer annuity reserve next_result",
         rates="revaluation guaranteed_revaluation",
     ),
+    _Holds.COVER_PREMIUM: _inputs(terms="premium premium_to_cover euro_load", year="pays_next"),
     _Holds.OPTIONS: _inputs(
         rates="unit_lapse_gap to_units to_euro top_up top_up_load mid_year_euro mid_year_guaranteed mid_year_claim"
     ),
@@ -69,9 +71,10 @@ def kinds_of(book: Book) -> tuple[list[Kind], Integers]:
         _Holds.FLOORS: amount("death_floor") + amount("maturity_floor"),
     }
     code = _Holds.SAVINGS + np.sum([(values > 0) * int(flag) for flag, values in amounts.items()], axis=0)
-    code = np.where(points.is_cover, code | _Holds.PLAIN | _Holds.COVER, code)
+    code = np.where(points.is_cover, code | _Holds.PLAIN | _Holds.COVER | _Holds.COVER_PREMIUM, code)
     is_savings = book.classes.product[book.slices.in_class[points.in_slice]] == Product.SAVINGS
-    code = np.where(is_savings, code, _Holds.COVER)
+    covers_pay = bool(amount("premium")[~is_savings].any())
+    code = np.where(is_savings, code, _Holds.COVER | _Holds.COVER_PREMIUM * covers_pay)
     rare = (np.bincount(code)[code] < FEWEST_POINTS) & is_savings
     for pool in (rare & points.is_cover, rare & ~points.is_cover):
         code[pool] = np.bitwise_or.reduce(code[pool]) | _Holds.PLAIN

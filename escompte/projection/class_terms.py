@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from escompte.arrays import Flags, Floats, OnDevice
 from escompte.book.classes import Classes
 from escompte.study.model import Product, Sharing
@@ -14,18 +12,21 @@ from gpu_kernels.absent import ABSENT
 class Mask:
     """Some of the classes. `mask * values` keeps their values, at no cost if they are all or none."""
 
-    def __init__(self, xp: Any, flags: Flags) -> None:
+    def __init__(self, xp: Any, flags: Flags, lanes: int) -> None:
         self.any, self.all = bool(flags.any()), bool(flags.all())
-        self._weights = xp.asarray(flags[:, None].astype(float)) if self.any else ABSENT
+        self._weights = xp.by_class(flags, lanes) if self.any and not self.all else ABSENT
 
     def __mul__(self, values: OnDevice) -> OnDevice:
         return values if self.all else self._weights * values
 
 
 class ClassTerms:
-    def __init__(self, xp: Any, classes: Classes) -> None:
+    def __init__(self, xp: Any, classes: Classes, lanes: int) -> None:
         def column(values: Floats) -> OnDevice:
-            return xp.asarray(np.ascontiguousarray(values[:, None]))
+            return xp.by_class(values, lanes)
+
+        def mask(flags: Flags) -> Mask:
+            return Mask(xp, flags, lanes)
 
         savings, sharing = classes.product == Product.SAVINGS, classes.sharing == Sharing.CREDITING
         self.guaranteed_rate = column(classes.guaranteed_rate)
@@ -34,12 +35,12 @@ class ClassTerms:
         self.unit_fee = column(classes.unit_fee)
         # What a class's share of the yield must pass before it is credited more than its guarantee.
         self.hurdle = column((classes.guaranteed_rate + classes.euro_fee) * sharing)
-        self.sharing = Mask(xp, sharing)
-        self.steered = Mask(xp, classes.crediting != POLICIES.index("contractual"))
-        self.gives_margin = Mask(xp, classes.crediting == POLICIES.index("reserve_and_margin"))
-        self.revalued_by_fund = Mask(xp, classes.sharing == Sharing.REVALUATION_FUND)
-        self.reacts_to_rate = Mask(xp, savings & ~classes.units_only)
-        self.units_only = Mask(xp, classes.units_only)
-        self.multi_support = Mask(xp, classes.multi_support)
-        self.retirement = Mask(xp, classes.retirement)
-        self.pays_social_charges = Mask(xp, savings & ~classes.retirement)
+        self.sharing = mask(sharing)
+        self.steered = mask(classes.crediting != POLICIES.index("contractual"))
+        self.gives_margin = mask(classes.crediting == POLICIES.index("reserve_and_margin"))
+        self.revalued_by_fund = mask(classes.sharing == Sharing.REVALUATION_FUND)
+        self.reacts_to_rate = mask(savings & ~classes.units_only)
+        self.units_only = mask(classes.units_only)
+        self.multi_support = mask(classes.multi_support)
+        self.retirement = mask(classes.retirement)
+        self.pays_social_charges = mask(savings & ~classes.retirement)

@@ -40,7 +40,7 @@ def credit(fund: Levers, year: Year, asset_yield: OnDevice, expenses: Expenses) 
     if fund.rules.crediting.legal_minimum:
         contractual = liabilities.interest(terms.guaranteed_rate + excess)
         owed = xp.maximum(legal_minimum(fund, asset_yield, expenses) - contractual, owed)
-    sharing = liabilities.interest(terms.sharing * 1.0)
+    sharing = liabilities.sharing_provisions()
     owed_rate, unclaimed = spread(xp, owed, sharing)
     due_rate, paid_out = spread(xp, fund.ppb.take_due(), sharing)
     least, excess = terms.guaranteed_rate + terms.sharing * due_rate, excess + terms.sharing * owed_rate

@@ -78,9 +78,8 @@ class Projection:
         # 3. Crediting. The year's expenses are known from its start, and the legal minimum needs them.
         expenses, asset_yield = liabilities.expenses(year), per(xp, income, base)
         credit = crediting.credit(self.levers, year, asset_yield, expenses)
-        served = replace(
-            credit.served, rate=credit.served.rate + self.revaluation_fund.revalue(liabilities, asset_yield)
-        )
+        rate = credit.served.rate + self.revaluation_fund.revalue(liabilities, asset_yield)
+        served = replace(credit.served, rate=xp.computed(rate))
         guaranteed = self._credit_opening_ppb(year, credit.paid_out)
         interest = liabilities.interest(served.rate)
         to_policyholders = interest + credit.paid_out + self._set_aside() - set_aside
@@ -126,7 +125,7 @@ class Projection:
             ledger.add("unit_linked", deflator, left.units)
             ledger.add("left_at_horizon", deflator, on_euro + left.units)
             sharing = liabilities.terms.sharing
-            ppb_rate = sharing * per(xp, self.ppb.total, liabilities.interest(sharing * 1.0))
+            ppb_rate = sharing * per(xp, self.ppb.total, liabilities.sharing_provisions())
             ledger.attribute(
                 deflator,
                 by_class.euro + by_class.units + covers_by_class + (bonus_rate + ppb_rate) * liabilities.provisions,
@@ -179,8 +178,9 @@ class Projection:
     def _average_rate(self, served: Served) -> OnDevice:
         if not self.ledger.wanted.detail:
             return ABSENT
-        interest, sharing = self.liabilities.interest, self.liabilities.terms.sharing
-        return per(self.xp, interest(sharing * served.rate), interest(sharing * 1.0))
+        liabilities = self.liabilities
+        interest = liabilities.interest(liabilities.terms.sharing * served.rate)
+        return per(self.xp, interest, liabilities.sharing_provisions())
 
     def _settle(self, deflator: OnDevice, profit: OnDevice) -> None:
         """The profit comes from the income statement and the surplus from the balance sheet: each checks the other."""

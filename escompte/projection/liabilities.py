@@ -20,6 +20,7 @@ from gpu_kernels.cell import Rates, Sums
 # The sums that are needed class by class: always, to attribute values, and to tell transfers from lapses.
 _READ_BY_CLASS = ("euro", "guaranteed", "units", "reserves", "guaranteed_reserves", "technical_result")
 _ATTRIBUTED = ("deaths", "lapses", "maturities", "annuities", "premiums", "policies")
+_RUN_OFF = ("deaths", "lapses", "annuities", "premiums")  # the only ones that are attributed beyond the horizon
 _TRANSFERRED = ("lapses", "discretionary_lapses")
 
 
@@ -49,7 +50,7 @@ class Liabilities:
         self._rules, self._horizon = fund.rules, market.horizon
         book, shocks = fund.book, [run.exits for run in runs]
         classes, in_class = book.partition(wanted.by_group)
-        self.terms = ClassTerms(xp, classes)
+        self.terms = ClassTerms(xp, classes, market.lanes)
         self.expense_factor = market.by_lane([run.expense_factor for run in runs])
         inflation = np.array([1 + fund.inflation + run.extra_expense_inflation for run in runs])
         self._price_index = market.by_lane(inflation ** np.arange(market.horizon)[:, None])  # [year, lane]
@@ -71,7 +72,12 @@ class Liabilities:
 
     def interest(self, rate: OnDevice) -> OnDevice:
         """What a rate by class comes to, on the year's opening euro provisions."""
-        return self._xp.total(rate * self.provisions) + self._nothing
+        amount = self._xp.total(rate * self.provisions)
+        return amount if held(amount) else self._nothing
+
+    def sharing_provisions(self) -> OnDevice:
+        """The year's opening euro provisions of the classes that share in profits."""
+        return self.interest(self.terms.sharing * 1.0)
 
     def closing_provisions(self) -> OnDevice:
         """Euro savings and reserves after the last step's exits, before the next premium."""
@@ -136,20 +142,26 @@ class Liabilities:
 
     def run_off(self, number: int) -> Sums:
         """A year beyond the horizon: savings are gone, and covers are no longer revalued."""
-        return self._cells.step(number, Rates(0.0, 0.0, 0.0, ABSENT, self._lapse_fall_cap, 1.0, 1.0), self._apart)
+        rates = Rates(0.0, 0.0, 0.0, ABSENT, self._lapse_fall_cap, 1.0, 1.0)
+        return self._cells.step(number, rates, self._apart.intersection(_RUN_OFF))
 
     def _leaving_early(self, year: Year, growth: OnDevice, served: Served) -> OnDevice:
         """Those who leave in mid-year get half the year's interest but all their PPB, and are paid sooner."""
         half = self.half_year_interest(year)
         return (1 + growth + served.from_ppb) / 2 * (1 + half) - growth if held(half) else ABSENT
 
+    def _total(self, values: OnDevice) -> OnDevice:
+        if values is ABSENT:
+            return self._nothing
+        return values[0] if len(values) == 1 else self._xp.total(values)
+
     def _step(self, number: int, rates: Rates) -> None:
         xp = self._xp
         self.rates = rates  # the outlook ages each row by them
         self.by_class = by_class = self._cells.step(number, rates, self._apart)
-        self.total = total = Sums(*(xp.total(values) if held(values) else self._nothing for values in by_class))
+        self.total = total = Sums._make(map(self._total, by_class))
         provisions = by_class.euro + by_class.reserves
-        self.provisions = provisions if held(provisions) else self._nothing_by_class
+        self.provisions = xp.computed(provisions) if held(provisions) else self._nothing_by_class
         if self._floors:
             on_death, at_maturity = self._floors.step(number, rates)
             self.searched_floor_cost = on_death + at_maturity

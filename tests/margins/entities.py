@@ -14,7 +14,8 @@ def study(framework, top=None, **entity):
 
 
 def result_of(framework, top=None, **entity):
-    return value(study(framework, top, **entity), backend="numpy")
+    options = {} if "stress_tests" in entity else {"only": "valuation"}
+    return value(study(framework, top, **entity), backend="numpy", **options)
 
 
 def margin_of(framework, top=None, **entity):

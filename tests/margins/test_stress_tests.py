@@ -86,6 +86,7 @@ def test_the_mix_is_kept_by_book_value_and_other_assets_earn_the_tme_and_its_pre
         assert found.required == approx(40 * 1.01**YEARS + 2 * (1 + earned) ** YEARS), case
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("term", "settings", "base", "lowered"),
     [
@@ -185,6 +186,7 @@ def test_tests_that_cannot_run_are_null_with_the_reason():
         assert any("stress_tests is null" in warning and reason in warning for warning in result.warnings)
 
 
+@pytest.mark.slow
 def test_compression_and_the_back_end_change_nothing():
     rows = [
         {

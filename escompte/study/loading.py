@@ -2,12 +2,16 @@
 
 import os
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from escompte.economy.curves import LONGEST
 from escompte.economy.paths import ScenarioTable
 from escompte.errors import StudyError
-from escompte.study import document, schema, source, values
+from escompte.study import document, moves, schema, source, values
 from escompte.study.assets import read_assets
 from escompte.study.contract_groups import read_contract_groups
 from escompte.study.curve import read_curves
@@ -16,9 +20,10 @@ from escompte.study.dynamics import calibrate
 from escompte.study.entities import read_entity
 from escompte.study.group import read_group
 from escompte.study.lapses import read_lapse_table
-from escompte.study.model import Curves
+from escompte.study.model import Curves, Entity
 from escompte.study.mortality import read_life_tables
 from escompte.study.policy_table import read_policy_table
+from escompte.study.questions.reading import read_questions
 from escompte.study.quotes import read_quotes
 from escompte.study.reading import Reading
 from escompte.study.regimes import read_regime
@@ -34,16 +39,32 @@ def load(path: str | os.PathLike[str]) -> Study:
 
 def read_study(files: source.Source) -> Study:
     reading = Reading(files, document.read(files))
+    settings = _settings(reading)
+    study = _read(reading, settings)
+    if not (settings.what_if or settings.targets or settings.outlook):
+        return study
+    questions = read_questions(reading, settings, study, lambda variant: _read(variant, _settings(variant)))
+    return replace(study, questions=questions, **_noted(reading))
+
+
+def _settings(reading: Reading) -> schema.StudyFile:
     settings = read_settings(reading)
     if settings is None:
         _read_tables_anyway(reading)
         raise StudyError(reading.faults)
+    return settings
+
+
+def _read(reading: Reading, settings: schema.StudyFile) -> Study:
     _review_top_level(reading, settings)
     regime = read_regime(reading, settings)
     entities = {name: read_entity(reading, name, settings) for name in settings.entities}
     curves = read_curves(reading, settings, entities)
     economy, errors = calibrate(reading, settings.economy, curves) if curves else (settings.economy, {})
     table = _read_own_scenarios(reading, settings, curves)
+    entities = _moved(reading, settings, entities, curves)
+    if curves and economy.curve_shift:
+        curves = read_curves(reading, settings, entities, economy.curve_shift)
     if any(entity.funds for entity in settings.entities.values()):
         list_defaults(reading, settings, (), ("horizon",))
         list_defaults(reading, economy, ("economy",), ("volatility_adjustment", "inflation") if table else ())
@@ -53,13 +74,12 @@ def read_study(files: source.Source) -> Study:
     return Study(
         name=settings.name,
         valuation_date=settings.valuation_date,
-        warnings=tuple(dict.fromkeys(reading.warnings)),
-        defaults=tuple(dict.fromkeys(reading.defaults)),
-        tables=tuple(dict.fromkeys(reading.tables)),
+        **_noted(reading),
         unit=settings.unit,
         regime=regime,
         horizon=settings.horizon,
         economy=economy,
+        scale=settings.scale,
         curves=curves,
         calibration_errors=errors,
         scenario_table=table,
@@ -67,11 +87,32 @@ def read_study(files: source.Source) -> Study:
         entities=entities,
         group=group,
         ifrs17=ifrs17,
-        main_file=files.main,
-        files=files.files,
+        main_file=reading.source.main,
+        files=reading.source.files,
         written=reading.document.data,
         table_rows=reading.table_rows,
     )
+
+
+def _noted(reading: Reading) -> dict[str, Any]:
+    return {name: tuple(dict.fromkeys(getattr(reading, name))) for name in ("warnings", "defaults", "tables")}
+
+
+def _moved(
+    reading: Reading, settings: schema.StudyFile, entities: dict[str, Entity], curves: Curves | None
+) -> dict[str, Entity]:
+    """The scenarios' dynamics are calibrated before this, so a move leaves them as they are."""
+    economy, moved = settings.economy, {}
+    for name, entity in entities.items():
+        moved[name] = replace(
+            entity, funds={key: moves.scaled(fund, settings.scale) for key, fund in entity.funds.items()}
+        )
+        if moves.moves_anything(economy):
+            curve = curves.basic if curves else np.zeros(LONGEST)  # With no curve, there is no bond.
+            moved[name] = moves.repriced(moved[name], economy, curve, economy.inflation)
+            if entity.given or entity.given_by_fund:
+                reading.warn(("entities", name), "its given figures do not follow the move in the market.")
+    return moved
 
 
 def _review_top_level(reading: Reading, settings: schema.StudyFile) -> None:

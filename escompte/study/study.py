@@ -8,7 +8,9 @@ from escompte.economy.paths import ScenarioTable
 from escompte.study import schema
 from escompte.study.contract_groups import ContractGroups
 from escompte.study.model import Curves, Entity, Group
+from escompte.study.questions.model import Questions
 from escompte.study.reading import TableRead
+from escompte.study.schema.what_if import Scale
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,6 +29,7 @@ class Study:
     regime: int
     horizon: int
     economy: schema.Economy
+    scale: Scale
     curves: Curves | None
     calibration_errors: dict[str, float]
     scenario_table: ScenarioTable | None
@@ -38,6 +41,7 @@ class Study:
     files: dict[str, bytes] = field(compare=False)
     written: dict[str, Any] = field(compare=False)  # the study file's keys
     table_rows: dict[str, int] = field(compare=False)
+    questions: Questions | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         return f"<Study {self.name!r} at {self.valuation_date}>"

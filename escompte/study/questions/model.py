@@ -1,0 +1,72 @@
+"""The questions of a study, once they are read and found sound."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+from escompte.study.document import Document, KeyPath
+from escompte.study.model import Curves, Fund
+from escompte.study.schema import what_if as keys
+
+if TYPE_CHECKING:
+    from escompte.study.study import Study
+
+CENTRAL = "central"
+
+
+@dataclass(frozen=True)
+class Variant:
+    """`study` has the variant's settings. Its transfers are still to be made."""
+
+    study: "Study"
+    path: KeyPath = ()
+    changes: tuple[tuple[str, object], ...] = ()
+    transfers: tuple[keys.Transfer, ...] = ()
+    label: str = ""
+    risk: str = ""
+    one_of_a_set: bool = False  # of a grid, or of a ready-made set: it has no bridge
+
+    @property
+    def valuations(self) -> int:
+        """One for each step of its bridge."""
+        steps = len(list(groupby(each.step for each in self.transfers)))
+        return 1 if self.one_of_a_set or not steps else steps + bool(self.changes)
+
+
+@dataclass(frozen=True)
+class Target:
+    written: keys.Target
+    path: KeyPath
+    start: Variant
+    holder: str
+    unknown: str
+    between: tuple[float, float] | None  # the search starts from the first; None for capital with no stated range
+    at_least: Mapping[str, float]
+    with_value: Callable[[float], "Study"] | None  # for a reverse stress: the study, read again with its key at this
+
+
+@dataclass(frozen=True)
+class NewBusiness:
+    written: keys.NewBusiness
+    entity: str
+    fund: str
+    sold: Fund  # only its policies and their exits count
+
+
+@dataclass(frozen=True)
+class Outlook:
+    written: keys.Outlook
+    start: Variant
+    appetite: Mapping[str, float]
+    new_business: tuple[NewBusiness, ...]
+    paths: Mapping[str, tuple[keys.Event, ...]]  # one event for each year
+    curves: Mapping[str, tuple[Curves, ...]]  # by path, at the end of each year
+
+
+@dataclass(frozen=True)
+class Questions:
+    document: Document  # to place a fault
+    variants: Mapping[str, Variant]
+    targets: Mapping[str, Target]
+    outlook: Outlook | None

@@ -1,0 +1,1 @@
+"""The study one year on, along one real-world path."""

@@ -1,0 +1,89 @@
+"""Pursue all the questions of a study, and put their answers into its result."""
+
+from collections.abc import Iterator
+
+from escompte.figures import Valuation, decisions
+from escompte.figures.decisions import GROUP, Decisions, Headline
+from escompte.study.questions.model import Questions, Target, Variant
+from escompte.study.study import Study
+from escompte.what_if import headlines, outlook, solving, transfers
+from escompte.what_if.solving import Inquiry
+
+
+class Answers:
+    def __init__(self, study: Study) -> None:
+        assert study.questions
+        self._questions: Questions = study.questions
+        self._valuations: dict[str, Valuation] = {}
+        self._steps: dict[str, list[tuple[str, Headline]]] = {}
+        self._targets: dict[str, decisions.Target] = {}
+        self._outlook: decisions.Outlook | None = None
+        self._warnings: dict[str, list[str]] = {}
+
+    def inquiries(self) -> Iterator[Inquiry[None]]:
+        """They depend on nothing but their own valuations, so they may be pursued side by side."""
+        questions = self._questions
+        yield from (self._vary(name, variant) for name, variant in questions.variants.items())
+        yield from (self._solve(name, target) for name, target in questions.targets.items())
+        if questions.outlook:
+            yield self._look_ahead()
+
+    def added_to(self, base: Valuation) -> Valuation:
+        questions, brief = self._questions, headlines.headline(base)
+        targets = {name: self._targets[name] for name in questions.targets}
+        variants = dict(questions.variants) | {
+            name: Variant(questions.targets[name].start.study, label=target.verdict, risk=name)
+            for name, target in targets.items()
+            if target.value is not None
+        }
+        found = Decisions(
+            holder=GROUP if GROUP in brief.holders else next(iter(brief.holders), None),
+            base=brief,
+            variants={
+                name: headlines.comparison(brief, variant, headlines.headline(self._valuations[name]))
+                for name, variant in variants.items()
+            },
+            bridges={
+                name: headlines.bridges(brief, self._steps[name])
+                for name, variant in questions.variants.items()
+                if variant.transfers and not variant.one_of_a_set
+            },
+            targets=targets,
+            outlook=self._outlook,
+        )
+        facts = {key: getattr(base.run, key) for key in ("backend", "device", "input_hash", "seconds")}
+        what_if = {
+            name: each.model_copy(update={"run": each.run.model_copy(update=facts | {"inputs": None})})
+            for name in variants
+            for each in [self._valuations[name]]
+        }
+        warnings = dict.fromkeys(base.warnings, "")
+        for place in sorted(self._warnings):
+            for text in self._warnings[place]:
+                warnings.setdefault(text, f"{place}: ")
+        return base.model_copy(
+            update={"what_if": what_if, "decisions": found, "warnings": [at + text for text, at in warnings.items()]}
+        )
+
+    def _vary(self, name: str, variant: Variant) -> Inquiry[None]:
+        steps = transfers.steps(variant, self._questions.document)
+        valuations = yield [step.study for step in steps]
+        self._valuations[name] = valuations[-1]
+        self._steps[name] = [
+            (step.name, headlines.headline(each)) for step, each in zip(steps, valuations, strict=True)
+        ]
+        self._warnings.setdefault(f"what_if.{variant.path[-1]}", []).extend(steps[-1].study.warnings)
+
+    def _solve(self, name: str, target: Target) -> Inquiry[None]:
+        solution = yield from solving.solve(target, self._questions.document)
+        self._targets[name] = solution.figures
+        if solution.study:
+            [self._valuations[name]] = yield [solution.study]
+        else:
+            self._warnings[f"targets.{name}"] = [solution.figures.verdict]
+
+    def _look_ahead(self) -> Inquiry[None]:
+        assert self._questions.outlook
+        self._outlook, self._warnings["outlook"] = yield from outlook.follow(
+            self._questions.outlook, self._questions.document
+        )

@@ -1,0 +1,41 @@
+"""Read a study, and rehearse its transfers, so that one that cannot be made is refused before anything runs."""
+
+import os
+from collections.abc import Iterator
+
+from escompte.errors import Fault, StudyError
+from escompte.study import loading
+from escompte.study.study import Study
+from escompte.what_if import solving, transfers
+
+
+def load(path: str | os.PathLike[str]) -> Study:
+    """Read a study's folder, its `study.yaml`, its zip or its workbook. Raises `StudyError` with every fault."""
+    return rehearsed(loading.load(path))
+
+
+def rehearsed(study: Study) -> Study:
+    questions = study.questions
+    if questions is None:
+        return study
+    faults: list[Fault] = []
+    for variant in questions.variants.values():
+        try:
+            transfers.steps(variant, questions.document)
+        except StudyError as error:
+            faults += error.faults
+    if faults:
+        raise StudyError(faults)
+    return study
+
+
+def workload(study: Study) -> Iterator[tuple[Study, int]]:
+    """Each study that a job starts from, and how many valuations of its size it makes at most."""
+    yield study, 1
+    if questions := study.questions:
+        for variant in questions.variants.values():
+            yield variant.study, variant.valuations
+        for target in questions.targets.values():
+            yield target.start.study, solving.MOST_TRIALS
+        if outlook := questions.outlook:
+            yield outlook.start.study, outlook.written.years * len(outlook.paths)

@@ -1,0 +1,47 @@
+"""Make a variant's transfers, in their order, and keep the study as it stands after each step."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+from escompte.errors import StudyError
+from escompte.study.document import Document
+from escompte.study.questions import names
+from escompte.study.questions.model import Variant
+from escompte.study.schema.what_if import Transfer
+from escompte.study.study import Study
+from escompte.what_if import payments
+from escompte.what_if.business import Business
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    study: Study
+
+
+def steps(variant: Variant, document: Document) -> list[Step]:
+    """Transfers that follow each other under the same `step` make one. Raises `StudyError`."""
+    if not variant.transfers:
+        return [Step("Settings", variant.study)]
+    study, business = variant.study, Business(variant.study)
+    made = [Step("Settings", study)] if variant.changes and not variant.one_of_a_set else []
+    for name, together in groupby(enumerate(variant.transfers), key=lambda numbered: numbered[1].step):
+        for index, asked in together:
+            try:
+                study = business.transfer(study, asked) if asked.kinds == ["policies"] else _paid(study, asked)
+            except ValueError as error:
+                raise StudyError([document.fault((*variant.path, "transfers", index), str(error))]) from None
+        made.append(Step(name or "Transfers", study))
+    return made[-1:] if variant.one_of_a_set else made
+
+
+def outcome(variant: Variant, document: Document) -> Study:
+    return steps(variant, document)[-1].study
+
+
+def _paid(study: Study, asked: Transfer) -> Study:
+    payer, payee = (name and names.one_of("entity", name, study.entities) for name in (asked.from_, asked.to))
+    in_cash = asked.paid_in == "cash"
+    if asked.capital is not None:
+        return payments.inject(study, payer, str(payee), asked.capital, in_cash)
+    return payments.distribute(study, str(payer), payee, asked.dividend or 0.0, in_cash)

@@ -104,8 +104,8 @@ def test_the_ready_made_sensitivities_move_the_value_each_in_its_own_way():
     study = group(what_if={"usual": {"ready_made": "sensitivities"}}, horizon=25)
     study["economy"] |= {"volatility_adjustment": 0.002, "extrapolation": {"ufr": 0.033, "last_liquid_point": 10}}
     result = run(study, only="valuation")
-    base = result.entities["vie"].balance_sheet
-    moved = {name[6:]: each.entities["vie"].balance_sheet for name, each in result.what_if.items()}
+    base = result.entities["vie"].funds["general"]
+    moved = {name[6:]: each.entities["vie"].funds["general"] for name, each in result.what_if.items()}
     assert len(moved) == 12
     falls = {name for name, sheet in moved.items() if sheet.assets < base.assets}
     assert falls == {"rates_up", "equity_down", "property_down", "spreads_up"}

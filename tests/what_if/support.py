@@ -57,7 +57,7 @@ def group(**keys):
 def with_frps(**keys):
     study = group(**keys)
     study["entities"]["frps"] = {"framework": "frps", "capital": 30, "assets": [{"class": "cash", "market_value": 30}]}
-    study["group"]["holdings"].append({"holder": "vie", "entity": "frps"})
+    study["group"]["holdings"].append({"holder": "vie", "entity": "frps", "market_value": 30})
     return study
 
 

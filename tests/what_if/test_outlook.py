@@ -37,7 +37,7 @@ def without_options(study):
     fund |= {"dynamic_lapses": "none", "unit_lapses": None, "switches": None, "crediting": {"legal_minimum": False}}
     fund |= {"revaluation_fund": None, "expenses": fund["expenses"] | {"on_assets": 0}}
     for row in fund["policies"]:
-        row |= {key: None for key in ("profit_share", "crediting", "death_floor", "maturity_floor")}
+        row |= dict.fromkeys(("profit_share", "crediting", "death_floor", "maturity_floor"))
         # A premium buys cover at a price that is shared with the widowed, whom ageing tells apart.
         row |= {"premium": None} if row.get("product") == "deferred_annuity" and row["reversion"] else {}
     return study | {"horizon": study["horizon"] + 2}

@@ -1,0 +1,94 @@
+"""The runs that a fund needs on the accounting basis, beside its valuation."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from escompte.arrays import Floats
+from escompte.economy.prescribed import prescribed
+from escompte.economy.scenarios import ScenarioSet
+from escompte.ifrs17.discounting import rolled
+from escompte.ifrs17.funds import rows_of_label, with_top_ups
+from escompte.projection.holdings import pool
+from escompte.projection.inputs import PackedFund
+from escompte.projection.requests import FundKey, Request
+from escompte.projection.runs import Run, Wanted
+from escompte.solvency import shocks
+from escompte.solvency.entity import Basis
+from escompte.study.contract_groups.model import ContractGroups, label_of
+from escompte.study.model import Fund
+from escompte.study.study import Study
+
+Pack = Callable[[Fund], PackedFund]
+
+BASE = "base"
+# Each is run on top of those before it, and only if the study asks for it.
+STEPS = ("revaluation", "discounting", "contract_boundary")
+FAIR_VALUE, SHOCKS, ROWS, REAL_WORLD = "fair value", "shocks", "rows", "real world"
+
+
+def name_of(key: FundKey, purpose: str, label: int = 0) -> str:
+    return repr((*key, purpose, label))
+
+
+def requests(study: Study, basis: Basis, funds: Mapping[FundKey, PackedFund], pack: Pack) -> dict[str, Request]:
+    if study.ifrs17 is None:
+        return {}
+    asked: dict[str, Request] = {}
+    for key, packed in funds.items():
+        entity = study.entities[key[0]]
+        asked |= dict(_on_the_basis(study.ifrs17, key, entity.funds[key[1]], packed, pack))
+        if entity.margin and basis.with_shocks:
+            runs = shocks.whole_fund_runs(basis.regime, basis.curves, basis.symmetric_adjustment, packed)
+            runs = {name: run for name, run in runs.items() if not name.startswith(("market.", "default."))}
+            runs = shocks.with_management_action(runs | shocks.exit_runs(basis.regime, packed), packed)
+            asked[name_of(key, SHOCKS)] = Request(packed, {BASE: Run(packed.curve), **runs}, Wanted(by_group=True))
+    return asked
+
+
+def _on_the_basis(
+    accounts: ContractGroups, key: FundKey, fund: Fund, packed: PackedFund, pack: Pack
+) -> Iterator[tuple[str, Request]]:
+    basis, labels = accounts.basis, fund.policies.ifrs17_names
+    move, wanted = 0.0 if basis.move is None else basis.move, Wanted(by_group=len(labels) > 1, detail=True)
+    curve = packed.curve if basis.curve is None else basis.curve
+
+    def request(on: PackedFund, rates: Floats, expense_factor: float = 1.0) -> Request:
+        """The assets keep their market value on `rates`, and then move with the transition curve, if any."""
+        if rates is not on.curve:
+            on = replace(on, curve=rates, holdings=pool(on.assets, rates, on.inflation))
+        return Request(on, {BASE: Run(rates + move, expense_factor=expense_factor)}, wanted)
+
+    if basis.move is not None:
+        yield name_of(key, "revaluation"), request(packed, packed.curve)
+    if basis.curve is not None:
+        yield name_of(key, "discounting"), request(packed, curve)
+    if basis.settings.top_ups and (wider := with_top_ups(fund)):
+        fund, packed = wider, pack(wider)
+        yield name_of(key, "contract_boundary"), request(packed, curve)
+    factor = basis.settings.fair_value.expense_factor
+    if basis.fair_value_curve is not None or factor != 1:
+        rates = curve if basis.fair_value_curve is None else basis.fair_value_curve
+        yield name_of(key, FAIR_VALUE), request(packed, rates, factor)
+
+    is_apart = len(labels) > 1 and accounts.own_flows
+    for index, label in enumerate(labels):
+        name = accounts.group_of[label_of(*key, label)]
+        real_world = accounts.member(name).settings.coverage_units.real_world
+        if is_apart or real_world:
+            alone = request(pack(rows_of_label(fund, packed, index)) if is_apart else packed, curve)
+            alone = replace(alone, wanted=Wanted(detail=True), scenarios="central")
+            if is_apart:
+                yield name_of(key, ROWS, index), alone
+            if real_world:
+                yield name_of(key, REAL_WORLD, index), replace(alone, scenarios=_expected_path(accounts, alone))
+
+
+def _expected_path(accounts: ContractGroups, request: Request) -> ScenarioSet:
+    """Rates follow their forwards, and equity and property earn their risk premiums on top."""
+    premiums, fund = accounts.basis.settings.real_world, request.fund
+    assert premiums
+    curves = np.array([rolled(request.runs[BASE].curve, year) for year in range(fund.book.horizon + 1)])
+    cash = curves[:-1, 0]
+    return prescribed(curves, cash + premiums.equity_premium, cash + premiums.property_premium, fund.longest_term)

@@ -22,6 +22,7 @@ from escompte.plan.plan import scenario_count
 from escompte.study import source
 from escompte.study.loading import read_study
 from escompte.study.study import Study
+from escompte.what_if.loading import rehearsed, workload
 from worker.jobs import Submission
 
 ZIP = "study.zip"
@@ -132,19 +133,21 @@ def _read(upload: Path, options: Options, limits: Limits) -> Submission:
     else:
         files = source.from_document(upload.name, upload.read_bytes(), limits.max_unpacked_bytes)
     files.watch_rows = _RowCounter(limits)
-    study = read_study(files)
-    rows = sum(len(fund.policies.count) for entity in study.entities.values() for fund in entity.funds.values())
-    _check_rows(rows, limits)
+    study = rehearsed(read_study(files))
+    _check_rows(max(_rows(each) for each, _ in workload(study)), limits)
     archive = source.to_zip(study.main_file, study.files)
-    return Submission(study.name[:_LONGEST_NAME], archive, _size(study, rows, options))
+    return Submission(study.name[:_LONGEST_NAME], archive, _size(study, options))
 
 
-def _size(study: Study, rows: int, options: Options) -> int:
-    return (
-        rows
-        * max(scenario_count(study, options), 1)
-        * study.horizon
-        * (_RUNS_WITH_SHOCKS if options.with_shocks else 1)
+def _rows(study: Study) -> int:
+    return sum(len(fund.policies.count) for entity in study.entities.values() for fund in entity.funds.values())
+
+
+def _size(study: Study, options: Options) -> int:
+    """With every variant, each trial of a target, and each year of the outlook."""
+    return (_RUNS_WITH_SHOCKS if options.with_shocks else 1) * sum(
+        valuations * _rows(each) * max(scenario_count(each, options), 1) * each.horizon
+        for each, valuations in workload(study)
     )
 
 

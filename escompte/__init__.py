@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from escompte.local import run
     from escompte.result import Result
     from escompte.study.frames import make_study
-    from escompte.study.loading import load
     from escompte.study.study import Study
+    from escompte.what_if.loading import load
 
 __version__ = VERSION
 __all__ = [
@@ -43,7 +43,7 @@ _LATE = {
     "Job": "client",
     "Result": "result",
     "Study": "study.study",
-    "load": "study.loading",
+    "load": "what_if.loading",
     "make_study": "study.frames",
     "run": "local",
 }

@@ -53,7 +53,7 @@ def run(
     def deliver(task: Task, output: Output) -> None:
         nonlocal done
         outputs[task.id], done = output, done + task.cell_years
-        report(done / most)
+        report(min(done / most, 1.0))  # New business may outgrow the size foreseen.
 
     compute, hands = partial(execute, inputs=plan.inputs, backend=engine), 1 if engine.name == "cuda" else cores()
     for stage in plan.stages(outputs):

@@ -84,4 +84,4 @@ def _keys_at(kind: Any, path: KeyPath) -> list[str]:
             kind = get_args(kind)[0]
         if get_origin(kind) is Annotated:
             kind = get_args(kind)[0]
-    return list(kind.model_fields)
+    return [field.alias or name for name, field in kind.model_fields.items()]

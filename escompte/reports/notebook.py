@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from escompte.errors import printable
 from escompte.figures import Valuation
-from escompte.reports import summary
+from escompte.reports import summary, what_if_summary
 from escompte.reports.table import Table
 
 if TYPE_CHECKING:
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 def as_html(result: Valuation) -> str:
     words = summary.words_for(result)
     grids = [summary.as_grid(panel, words, summary.MOST_ROWS) for panel in summary.panels(result, words)]
+    grids += what_if_summary.grids(result, words)
     tables = "".join(
         f"<table>{_row('th', grid.header)}{''.join(_row('td', row.cells) for row in grid.rows)}</table>"
         for grid in grids

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from escompte.errors import printable
 from escompte.figures import Valuation
-from escompte.reports import summary
+from escompte.reports import summary, what_if_summary
 from escompte.reports.blocks import Block, Grid, Heading, Notices, Page, Paragraph
 
 LONGEST_NAME = 24
@@ -15,6 +15,7 @@ def as_text(result: Valuation) -> str:
     words = summary.words_for(result)
     grids = [summary.as_grid(panel, words, summary.MOST_ROWS) for panel in summary.panels(result, words)]
     tables = [_aligned(grid, LONGEST_NAME) for grid in grids]
+    tables += map(_aligned, what_if_summary.grids(result, words))
     return "\n\n".join([printable(summary.title(result, words)), *tables, summary.footer(result)])
 
 

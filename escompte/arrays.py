@@ -12,6 +12,7 @@ _AS_IT_IS = GetPydanticSchema(lambda *_: core_schema.is_instance_schema(np.ndarr
 Floats = Annotated[NDArray[np.floating[Any]], _AS_IT_IS]
 Integers = Annotated[NDArray[np.int64], _AS_IT_IS]
 Flags = Annotated[NDArray[np.bool_], _AS_IT_IS]
+Texts = Annotated[NDArray[np.str_], _AS_IT_IS]
 
 # An array of the back end's own module: NumPy's on a CPU, CuPy's on a GPU.
 OnDevice = Any

@@ -25,6 +25,7 @@ class Sheet:
         self.terms: dict[str, Term] = {}
         self._articles: dict[str, str] = {}
         self._tree: dict[str, object] = {}
+        self._annexes: list[Sheet] = []
 
     def write(self, key: str, computed: terms.Operand, article: str = "") -> Term:
         """Write a figure of the result, and return the one that stands."""
@@ -47,6 +48,11 @@ class Sheet:
     def attach(self, key: str, part: object) -> None:
         """A part of the tree that is not a single figure: a list by year, a word, or a whole model."""
         self._tree[key] = part
+
+    def annex(self, key: str) -> "Sheet":
+        """A sheet for a side calculation. It is explained with this one, and has no place in the tree."""
+        self._annexes.append(annex := Sheet({}, self.prefix + key))
+        return annex
 
     def __contains__(self, key: str) -> bool:
         return key in self.terms
@@ -82,11 +88,12 @@ class Sheet:
     @property
     def workings(self) -> dict[str, Working]:
         """By whole key. A figure written as a bare number or null has none."""
-        return {
+        own = {
             self.prefix + key: self._working(key, term)
             for key, term in self.terms.items()
             if term.operation or term.name or term.key
         }
+        return own | {key: working for annex in self._annexes for key, working in annex.workings.items()}
 
     def _working(self, key: str, term: Term) -> Working:
         beside = self.prefix + key[: key.rfind(".") + 1]

@@ -104,6 +104,30 @@ class Term:
         for part in self.parts:
             yield from part.leaves()
 
+    def slopes(self) -> Iterator[tuple[str, float]]:
+        """Its derivative in each figure, once for each time that the figure enters it."""
+        if self.key:
+            yield self.key, 1.0
+        for part, slope in zip(self.parts, self._partial_slopes(), strict=True):
+            yield from ((key, slope * inner) for key, inner in part.slopes() if slope)
+
+    def _partial_slopes(self) -> list[float]:
+        values = [part.amount for part in self.parts]
+        match self.operation, values:
+            case "+", _:
+                return [1.0] * len(values)
+            case "−", _:
+                return [1.0, -1.0]
+            case "×", [a, b]:
+                return [b, a]
+            case "^", [a, power]:
+                return [power * a ** (power - 1), 0.0]
+            case "sqrt", _:
+                return [0.5 / self.amount if self.amount else 0.0]
+            case "max" | "min", _:
+                return [float(place == values.index(self.amount)) for place in range(len(values))]
+        return [0.0] * len(values)
+
     def formula(self, name_of: Callable[["Term"], str]) -> str:
         def shown(part: Term, least_rank: int) -> str:
             text = part.formula(name_of)

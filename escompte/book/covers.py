@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from escompte.arrays import Flags, Floats, Integers
-from escompte.book.exit_shock import NO_SHOCK, ExitShock, from_year_zero
+from escompte.book.exit_shock import NO_SHOCK, ExitShock
 from escompte.book.expected import Expected, a_year_before, savings_exits
 from escompte.study.model import Decrements, Product, YearlyRates
 from gpu_kernels.absent import held
@@ -120,7 +120,8 @@ def _life_annuity(p: _Profiles, due: Floats, at_risk: Flags | bool = True) -> tu
 
 def _annuity(p: _Profiles) -> Expected:
     paid, reserve, _, entitled = _life_annuity(p, p.due())
-    return _exits(entitled * p.running, annuity=paid, reserve=reserve)
+    revised = p.shock.annuity_factor
+    return _exits(entitled * p.running, annuity=revised * paid, reserve=revised * reserve)
 
 
 def _deferred_annuity(p: _Profiles) -> Expected:
@@ -174,7 +175,9 @@ def _borrower(p: _Profiles) -> Expected:
 def _claim_in_payment(p: _Profiles) -> Expected:
     payments, still_open = (table.rates[table.profile] for table in (p.tables.claim_payments, p.tables.claims_open))
     paid = payments * (1 + p.terms.indexation) ** p.year
-    return _exits(still_open, annuity=paid, reserve=p.value(paid))
+    more = p.shock.on_claims(still_open)
+    owed = more * p.shock.annuity_factor
+    return _exits(more * still_open, annuity=owed * paid, reserve=owed * p.value(paid))
 
 
 def _care(p: _Profiles) -> Expected:
@@ -183,9 +186,10 @@ def _care(p: _Profiles) -> Expected:
     The healthy are reserved by a level net premium: the one that makes their opening reserve the one given.
     """
     (basis, deaths), (care_basis, care_deaths) = p.deaths(p.tables.deaths), p.deaths(p.tables.care_deaths)
-    entry, due = from_year_zero(0.0, p.tables.care_entries.rates)[p.tables.care_entries.profile], p.due()
-    healthy = np.cumprod((1 - deaths) * (1 - entry) * (1 - p.lapses()), axis=1)
-    dependent = a_year_before(healthy) * (1 - deaths) * entry
+    entries, due = p.tables.care_entries, p.due()
+    entry, entered = (shock.on_entries(entries.rates)[entries.profile] for shock in (NO_SHOCK, p.shock))
+    healthy = np.cumprod((1 - deaths) * (1 - entered) * (1 - p.lapses()), axis=1)
+    dependent = a_year_before(healthy) * (1 - deaths) * entered
     for year in p.year[1:]:
         dependent[:, year] += dependent[:, year - 1] * (1 - care_deaths[:, year])
 

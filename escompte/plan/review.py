@@ -1,13 +1,15 @@
 """The warnings of a result: what an actuary should know before signing it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
-from escompte.figures import EconomyFigures, GroupFigures
+from escompte.economy.curve_rules import regime_on
+from escompte.figures import EconomyFigures
 from escompte.plan.plan import Plan
+from escompte.plan.valuing import Valued
 from escompte.projection.runs import Flow
 from escompte.projection.valuation import ValuedFund
-from escompte.solvency import review as solvency
-from escompte.solvency.entity import ValuedEntity
+from escompte.solvency.group import review as group_review
+from escompte.solvency.review import entity_warnings
 
 # Shares of a fund's assets, or of its outgo, from which a figure is worth a warning.
 MATERIAL_AT_HORIZON = 0.02
@@ -17,25 +19,36 @@ MATERIAL_DEFICIT = 0.01
 FAILED_MARTINGALE = 4.0
 
 
-def warnings(
-    plan: Plan,
-    economy: EconomyFigures | None,
-    entities: Mapping[str, ValuedEntity],
-    group: GroupFigures | None,
-) -> Iterator[str]:
+def warnings(plan: Plan, economy: EconomyFigures | None, valued: Valued) -> Iterator[str]:
     study, with_shocks = plan.study, plan.basis.with_shocks
     if not with_shocks:
         yield "No shock was run, so SCRs, risk margins and all that rests on them are null."
     if economy and plan.funds:
         yield from _on_scenarios(plan, economy)
-    yield from solvency.unmeasured_risks(entities)
-    for name, entity in entities.items():
+    yield from _on_regimes(plan)
+    for name, entity in valued.entities.items():
         for fund_name, fund in entity.funds.items():
             yield from (f"entities.{name}.funds.{fund_name}: {text}" for text in _on_fund(fund))
-        texts = solvency.entity_warnings(study.entities[name], entity, with_shocks)
-        yield from (f"entities.{name}: {text}" for text in texts)
-    if study.group and group and with_shocks:
-        yield from (f"group: {text}" for text in solvency.group_warnings(study.group, group, entities))
+        yield from (f"entities.{name}: {text}" for text in entity_warnings(entity))
+    if study.group and valued.group:
+        yield from (f"group: {text}" for text in group_review.on_structure(study.group, valued.group))
+        if with_shocks:
+            yield from (f"group: {text}" for text in group_review.on_figures(study.group, valued.group))
+
+
+def _on_regimes(plan: Plan) -> Iterator[str]:
+    study, plans = plan.study, [plan, *plan.others.values()]
+    economy, quoted = study.economy, plan.basis.curves.quoted
+    yield from dict.fromkeys(text for other in plans for text in other.study.warnings if text not in study.warnings)
+    if any(other.basis.symmetric_adjustment != economy.equity.symmetric_adjustment for other in plans):
+        yield "economy.equity.symmetric_adjustment: under the 2016 regime, it is brought back within its corridor."
+    is_carried_over = economy.volatility_adjustment_2027 is None and economy.reference_portfolio is None
+    is_revised = any(other.study.regime == 2027 for other in plans) and regime_on(study.valuation_date) == 2016
+    if quoted and quoted.adjustments[2016] and is_carried_over and is_revised:
+        yield (
+            "economy.volatility_adjustment: the same rate serves under the 2027 regime, whose formula differs. "
+            "Give volatility_adjustment_2027, or reference_portfolio."
+        )
 
 
 def _on_scenarios(plan: Plan, economy: EconomyFigures) -> Iterator[str]:

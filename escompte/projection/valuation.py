@@ -23,6 +23,7 @@ class FundRuns:
     base: RunValues
     central: RunValues  # the certainty equivalent; `base` itself if there are no scenarios
     shocked: Mapping[str, RunValues] | None  # by the key of the charge; a shock that changes nothing is absent
+    future_premium_profit: float = 0.0
 
     @property
     def detail(self) -> Detail:

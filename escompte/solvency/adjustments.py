@@ -1,24 +1,65 @@
 """From the basic SCR to the SCR: operational risk and loss absorption (Directive, Article 103)."""
 
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields
+
+from escompte.solvency.basis import Basis
 from escompte.solvency.regime import Regime
-from escompte.study.schema import PastYear
+from escompte.terms import Operand, Term, maximum, minimum, named
 
 
-def operational(regime: Regime, basic: float, euro_provisions: float, past: PastYear) -> float:
-    """Article 204, for life business. Provisions leave out units and the risk margin."""
-    before = past.euro_premiums if past.euro_premiums_before is None else past.euro_premiums_before
-    growth = max(past.euro_premiums - regime.operational_premium_growth * before, 0.0)
-    on_premiums = regime.operational_on_premiums * (past.euro_premiums + growth)
-    on_provisions = regime.operational_on_provisions * max(euro_provisions, 0.0)
-    capped = min(regime.operational_cap * basic, max(on_premiums, on_provisions))
-    return capped + regime.operational_on_unit_expenses * past.unit_expenses
+@dataclass(frozen=True)
+class Volumes:
+    """What operational risk rests on, gross of reinsurance. Life leaves out units; provisions, the risk margin."""
+
+    life_premiums: float = 0.0
+    life_premiums_before: float = 0.0
+    life_provisions: float = 0.0
+    unit_expenses: float = 0.0
+    non_life_premiums: float = 0.0
+    non_life_premiums_before: float = 0.0
+    non_life_provisions: float = 0.0
+
+    @classmethod
+    def pooled(cls, parts: Iterable["Volumes"]) -> "Volumes":
+        return cls(*map(sum, zip(*(vars(part).values() for part in parts), strict=True)))
+
+    def of(self, non_life: bool) -> "Volumes":
+        names = [field.name for field in fields(self) if field.name.startswith("non_life") == non_life]
+        return Volumes(**{name: getattr(self, name) for name in names})
 
 
-def absorption_by_provisions(gross_basic: float, net_basic: float, discretionary: float) -> float:
+def operational(regime: Regime, basic: Term, volumes: Volumes) -> Term:
+    """Article 204."""
+    amounts = {
+        name: named(name, amount, "the balance sheet" if "provisions" in name else "past_year")
+        for name, amount in vars(volumes).items()
+    }
+
+    def earned(business: str) -> Term:
+        last, before = amounts[f"{business}_premiums"], amounts[f"{business}_premiums_before"]
+        return last + maximum(last - regime.operational_premium_growth * before, 0)
+
+    on_premiums = regime.operational_on_premiums * earned("life")
+    on_premiums += regime.operational_on_non_life_premiums * earned("non_life")
+    on_provisions = regime.operational_on_provisions * maximum(amounts["life_provisions"], 0)
+    on_provisions += regime.operational_on_non_life_provisions * maximum(amounts["non_life_provisions"], 0)
+    capped = minimum(regime.operational_cap * basic, maximum(on_premiums, on_provisions))
+    return capped + regime.operational_on_unit_expenses * amounts["unit_expenses"]
+
+
+def absorption_by_provisions(gross_basic: Term, net_basic: Term, discretionary: Operand) -> Term:
     """Article 206: future discretionary benefits absorb losses, up to their own value."""
-    return -max(min(gross_basic - net_basic, discretionary), 0.0)
+    return -maximum(minimum(gross_basic - net_basic, discretionary), 0)
 
 
-def absorption_by_taxes(loss: float, tax_rate: float, net_deferred_tax: float) -> float:
-    """Article 207, as far as deferred tax liabilities go. Future profits are not relied on."""
-    return -max(min(tax_rate * loss, net_deferred_tax), 0.0)
+def absorption_by_taxes(tax_on_loss: Term, liability: Term, from_future_profits: Term) -> Term:
+    """Article 207: the tax on the loss, as far as deferred tax liabilities and future profits can bear it."""
+    return -maximum(minimum(tax_on_loss, liability + from_future_profits), 0)
+
+
+def recoverable_tax(basis: Basis, tax_rate: Term, profits: Sequence[float], name: str) -> Term:
+    """French tax losses offset a year's profit up to an allowance, and half of the rest."""
+    regime, allowance = basis.regime, basis.regime.tax_loss_allowance / basis.unit
+    usable = sum(min(year, allowance) + regime.tax_loss_share * max(year - allowance, 0.0) for year in profits)
+    return tax_rate * named(name, usable, "the part of each year's that tax losses may offset")

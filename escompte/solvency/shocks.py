@@ -1,72 +1,86 @@
-"""The shock battery: the runs that the standard formula needs, each under the key of its charge."""
+"""The shock battery: the runs that the standard formula needs of a fund, each under the key of its charge."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from escompte.arrays import Floats
+from escompte.arrays import Flags, Integers
 from escompte.book.exit_shock import ExitShock
-from escompte.economy.curves import MATURITIES
 from escompte.projection.inputs import PackedFund
 from escompte.projection.runs import Run, RunValues
+from escompte.solvency import asset_shocks, rate_shocks
+from escompte.solvency.asset_shocks import Falls
 from escompte.solvency.regime import Regime
-from escompte.study.model import AssetClass, Assets, Curves
+from escompte.study.model import Curves, Product
 
 # The first scenarios, on which each exit shock is tried on every homogeneous group. The certainty equivalent would
 # miss the value of options.
 PROBE_SCENARIOS = 128
 
-
-def curve_up(regime: Regime, curves: Curves) -> Floats:
-    """Article 166. The basic curve is shocked, and the volatility adjustment is kept as it was."""
-    return curves.adjusted + np.maximum(_factors(regime.rate_rise) * curves.basic, regime.least_rate_rise)
-
-
-def curve_down(regime: Regime, curves: Curves) -> Floats:
-    """Article 167. Negative rates do not fall."""
-    return curves.adjusted - _factors(regime.rate_fall) * np.maximum(curves.basic, 0)
-
-
-def line_falls(regime: Regime, symmetric_adjustment: float, assets: Assets) -> dict[str, Floats]:
-    return {
-        "market.equity_type1": (assets.equity_type == 1) * (regime.equity_type1 + symmetric_adjustment),
-        "market.equity_type2": (assets.equity_type == 2) * (regime.equity_type2 + symmetric_adjustment),
-        "market.property": (assets.asset_class == AssetClass.PROPERTY) * regime.property,
-    }
+# Claims in payment are health business. Care is life business, as in the guidance (8-3), unless its fund is `health`.
+HEALTH_PRODUCTS = (Product.DISABILITY, Product.INCAPACITY)
+HEALTH = "health.slt."
 
 
 def whole_fund_runs(regime: Regime, curves: Curves, symmetric_adjustment: float, fund: PackedFund) -> dict[str, Run]:
-    """The market and expense shocks, less those that cannot change this fund."""
-    runs = {
-        "market.interest_up": Run(curve_up(regime, curves)),
-        "market.interest_down": Run(curve_down(regime, curves)),
+    """The shocks that need no probe, and depend on this fund alone. Those that cannot change it are left out."""
+    runs = {key: Run(curve) for key, curve in rate_shocks.shocked_curves(regime, curves).items()}
+    on_equity = Run(fund.curve, unit_equity_fall=regime.equity_type1 + symmetric_adjustment)
+    on_units = {
+        **dict.fromkeys((asset_shocks.EQUITY_TYPE1, asset_shocks.EQUITY_TYPE1_IN_FULL), on_equity),
+        "market.property": Run(fund.curve, unit_property_fall=float(regime.property)),
     }
-    for key, falls in line_falls(regime, symmetric_adjustment, fund.assets).items():
-        run = Run(
-            fund.curve,
-            fund.shocked(falls),
-            (regime.equity_type1 + symmetric_adjustment) * key.endswith("1"),
-            regime.property * key.endswith("property"),
-        )
-        if falls.any() or fund.units * (1 - fund.unit_value(run)):
+    falls = asset_shocks.line_falls(regime, symmetric_adjustment, fund.assets, curves.basic)
+    return runs | asset_runs(fund, falls, on_units) | underwriting_runs(regime, fund)
+
+
+def asset_runs(fund: PackedFund, falls: Falls, on_units: Mapping[str, Run] | None = None) -> dict[str, Run]:
+    runs = {}
+    for key, shares in falls.items():
+        run = (on_units or {}).get(key, Run(fund.curve))
+        if np.any(shares * fund.assets.market_value):
+            runs[key] = replace(run, holdings=fund.shocked(shares))
+        elif fund.units and fund.unit_value(run) != 1:
             runs[key] = run
+    return runs
+
+
+def underwriting_runs(regime: Regime, fund: PackedFund) -> dict[str, Run]:
+    """Expenses, disability and revision (Articles 139 to 141, and 156 to 158)."""
+    runs, product, is_health = {}, _products(fund), _health_groups(fund)
     if any(dict(fund.rules.expenses).values()):
-        runs["life.expenses"] = Run(
-            fund.curve, expense_factor=1 + regime.expenses, extra_expense_inflation=regime.expense_inflation
-        )
+        inflation = float(regime.expense_inflation)
+        runs["life.expenses"] = Run(fund.curve, expense_factor=1 + regime.expenses, extra_expense_inflation=inflation)
+    in_payment = np.isin(product, HEALTH_PRODUCTS)
+    disability = ExitShock(
+        inception_factors=(1 + regime.first_year_inception, 1 + regime.inception),
+        recovery_factor=1 - regime.recovery,
+        persistency_factor=1 + regime.health_persistency,
+    )
+    exposed = in_payment | (product == Product.CARE)
+    revisable = in_payment | ((product == Product.ANNUITY) & fund.rules.revisable_annuities)
+    for key, shock, groups in (
+        ("life.disability", disability, exposed & ~is_health),
+        (f"{HEALTH}disability", disability, exposed & is_health),
+        ("life.revision", ExitShock(annuity_factor=1 + regime.revision), revisable & ~is_health),
+        (f"{HEALTH}revision", ExitShock(annuity_factor=1 + regime.health_revision), revisable & is_health),
+    ):
+        if groups.any():
+            runs[key] = Run(fund.curve, exits=replace(shock, groups=tuple(np.flatnonzero(groups).tolist())))
     return runs
 
 
 def exit_runs(regime: Regime, fund: PackedFund) -> dict[str, Run]:
     """Articles 137, 138, 142 and 143, applied to every policy."""
+    mass_lapse = regime.pension_mass_lapse if fund.rules.group_pension else regime.mass_lapse
     shocks = {
         "life.mortality": ExitShock(mortality_factor=1 + regime.mortality),
         "life.longevity": ExitShock(mortality_factor=1 - regime.longevity),
         "life.lapse_up": ExitShock(lapse_factor=1 + regime.lapse),
-        "life.lapse_down": ExitShock(lapse_factor=1 - regime.lapse, lapse_fall_cap=regime.lapse_fall_cap),
-        "life.lapse_mass": ExitShock(mass_lapse=regime.mass_lapse),
-        "life.catastrophe": ExitShock(first_year_deaths=regime.catastrophe),
+        "life.lapse_down": ExitShock(lapse_factor=1 - regime.lapse, lapse_fall_cap=float(regime.lapse_fall_cap)),
+        "life.lapse_mass": ExitShock(mass_lapse=float(mass_lapse)),
+        "life.catastrophe": ExitShock(first_year_deaths=float(regime.catastrophe)),
     }
     return {key: Run(fund.curve, exits=shock) for key, shock in shocks.items()}
 
@@ -90,5 +104,18 @@ def where_provisions_rise(runs: Mapping[str, Run], base: RunValues, probes: Mapp
     return narrowed
 
 
-def _factors(by_maturity: Mapping[int, float]) -> Floats:
-    return np.asarray(np.interp(MATURITIES, list(by_maturity), list(by_maturity.values())))
+def in_their_module(runs: Mapping[str, Run], fund: PackedFund) -> dict[str, Run]:
+    """A `health` fund's exit shocks are those of health, which has a catastrophe of its own kind (Article 151)."""
+    if not fund.rules.health:
+        return dict(runs)
+    return {key.replace("life.", HEALTH): run for key, run in runs.items() if key != "life.catastrophe"}
+
+
+def _products(fund: PackedFund) -> Integers:
+    """`[homogeneous group]`."""
+    slices = fund.book.slices
+    return fund.book.classes.product[slices.in_class[np.unique(slices.in_group, return_index=True)[1]]]
+
+
+def _health_groups(fund: PackedFund) -> Flags:
+    return np.isin(_products(fund), HEALTH_PRODUCTS) | fund.rules.health

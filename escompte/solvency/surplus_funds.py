@@ -1,13 +1,16 @@
 """The economic value of the admissible PPB (ACPR's note on the order of 24 December 2019, step 2)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from escompte.arrays import Floats
 from escompte.economy.curves import discount_factors
 from escompte.projection.runs import Detail, Flow
+from escompte.projection.valuation import ValuedFund
+from escompte.sheet import Sheet
 from escompte.study.model import Entity, SurplusFunds
+from escompte.terms import named
 
 FLAT_RATE = 0.70
 FIRST_YEAR_PAID = 8
@@ -23,15 +26,34 @@ def admissible_by_fund(entity: Entity) -> dict[str, float]:
     return {name: share * amount for name, amount in later.items()}
 
 
-def value_of_one(claim: SurplusFunds | None, funds: Mapping[str, Detail], curve: Floats) -> float:
+def values_by_fund(
+    claim: SurplusFunds | None, funds: Mapping[str, tuple[float, Detail]], curve: Floats
+) -> dict[str, float]:
+    """From each fund's admissible PPB and its base run."""
+    if claim and claim.method == "full":
+        return {name: detail.surplus_funds for name, (_, detail) in funds.items()}
+    worth = _value_of_one(claim, [detail for _, detail in funds.values()], curve)
+    return {name: worth * admissible for name, (admissible, _) in funds.items()}
+
+
+def write_surplus_funds(sheet: Sheet, entity: Entity, funds: Mapping[str, ValuedFund], curve: Floats) -> None:
+    claim, article = entity.surplus_funds, "Code des assurances, R351-21"
+    stated = named("admissible", claim.admissible, "the PPB, less what is allocated or due") if claim else 0.0
+    admissible = sheet.write("surplus_funds.admissible", stated, article)
+    worth = _value_of_one(claim, [fund.runs.detail for fund in funds.values()], curve)
+    value = admissible * named("value_of_one", worth, f"the {claim.method} method") if claim else 0.0
+    sheet.write("surplus_funds.value", value, article)
+
+
+def _value_of_one(claim: SurplusFunds | None, funds: Sequence[Detail], curve: Floats) -> float:
     """What 1 of the entity's admissible PPB is worth."""
     if claim is None or not claim.admissible:
         return 0.0
     if claim.method == "flat_rate":
         return FLAT_RATE
     if claim.method == "full":
-        return sum(detail.surplus_funds for detail in funds.values()) / claim.admissible
-    projected = np.sum([detail.flows[_BENEFITS].sum(axis=0) for detail in funds.values()], axis=0)
+        return sum(detail.surplus_funds for detail in funds) / claim.admissible
+    projected = np.sum([detail.flows[_BENEFITS].sum(axis=0) for detail in funds], axis=0)
     return simplified(projected if claim.outflows is None else claim.outflows, curve)
 
 

@@ -8,13 +8,13 @@ import numpy as np
 
 from escompte.arrays import Flags, Floats
 from escompte.economy.curves import LONGEST
-from escompte.study import values
+from escompte.study import currencies, ratings, values
 from escompte.study.document import KeyPath
-from escompte.study.model import AssetClass, Assets
+from escompte.study.model import AssetClass, Assets, BondType, EquityType
 from escompte.study.reading import Reading
 from escompte.study.tables import TEXT, Column, Table, read_table
 from escompte.study.text import quoted
-from escompte.study.values import AMOUNT, SIGNED, YES_OR_NO, Choice, Number
+from escompte.study.values import AMOUNT, SHARE, SIGNED, YES_OR_NO, Choice, Number
 
 # Each class as written, and what it is held as. A fund that is not looked through is type 2 equity (Article 168).
 _CLASSES = {
@@ -25,6 +25,12 @@ _CLASSES = {
     "property": AssetClass.PROPERTY,
     "cash": AssetClass.CASH,
     "fund": AssetClass.EQUITY,
+}
+_EQUITY_TYPES = {
+    **{f"{kind}{decimals}": kind for kind in (1, 2) for decimals in ("", ".0")},
+    **{kind.name.lower(): kind for kind in EquityType if kind},
+    "strategic": EquityType.STRATEGIC_2,
+    "long_term": EquityType.LONG_TERM_1,
 }
 
 
@@ -37,11 +43,14 @@ def columns(valuation_date: date) -> dict[str, Column]:
         "nominal": Column(AMOUNT),
         "coupon": Column(Number(-0.02, 0.2, rate=True)),
         "maturity": Column(partial(_years_left, valuation_date)),
-        "rating": TEXT,
+        "rating": Column(ratings.step),
         "issuer": TEXT,
         "government": Column(YES_OR_NO, default=0),
-        "equity_type": Column(Choice({"1": 1, "2": 2, "1.0": 1, "2.0": 2})),
-        "currency": TEXT,
+        "equity_type": Column(Choice(_EQUITY_TYPES)),
+        "bond_type": Column(Choice({kind.name.lower(): kind for kind in BondType})),
+        "duration": Column(Number(0, LONGEST, above_low=True)),
+        "margin_call": Column(SHARE),
+        "currency": Column(currencies.currency),
         "part_of": TEXT,
     }
 
@@ -51,6 +60,7 @@ def read_assets(reading: Reading, path: KeyPath, valuation_date: date) -> Assets
     if table is None:
         return None
     _refuse_impossible_lines(table)
+    _refuse_misplaced(table, in_fund="funds" in path[2:])
     book = np.where(table.empty("book_value"), table["market_value"], table["book_value"])
     scale, book = _look_through(table, book)
     if not table.sound:
@@ -61,8 +71,11 @@ def read_assets(reading: Reading, path: KeyPath, valuation_date: date) -> Assets
             reading.defaults.append(f"{table.label}, column {name}: {default} in {count:,} of {table.size:,} rows")
     if (_is(table, "equity") & table.empty("equity_type")).any():
         reading.warnings.append(f"{table.label}: equity with no equity_type is taken as type 1, the milder shock.")
-    if (is_fund & held).any():
+    if (is_fund & held & table.empty("equity_type")).any():
         reading.warnings.append(f"{table.label}: a fund with no lines `part_of` it is taken as type 2 equity.")
+    issuer = np.array([" ".join(name.split()) for name in table.texts("issuer")])
+    _review_credit(reading, table, held & (table["government"] != 1), issuer == "")
+    margin_call = table["margin_call"]
     assets = Assets(
         asset_class=np.array(list(_CLASSES.values()))[table.integers("class")],
         market_value=table["market_value"] * scale,
@@ -73,16 +86,41 @@ def read_assets(reading: Reading, path: KeyPath, valuation_date: date) -> Assets
         floating=_is(table, "floater"),
         indexed=_is(table, "linker"),
         government=table["government"] == 1,
-        equity_type=np.where(is_fund, 2, _is(table, "equity") * np.maximum(table.integers("equity_type"), 1)),
-        foreign=np.array([code.upper() not in ("", "EUR") for code in table.texts("currency")]),
+        equity_type=np.where(
+            table.empty("equity_type"), 2 * is_fund + _is(table, "equity"), table.integers("equity_type")
+        ),
+        bond_type=table.integers("bond_type"),
+        step=np.where(table.empty("rating"), ratings.UNRATED, table.integers("rating")),
+        issuer=issuer,
+        currency=table.integers("currency"),
+        duration=np.nan_to_num(table["duration"]),
+        # Guidance 8-7: with a margin call, a fall in pledged assets is the reinsurer's; without one, the cedant's.
+        at_risk=np.nan_to_num(1 - margin_call if path[-1] == "pledged_assets" else margin_call, nan=1.0),
     )
     return Assets(**{name: column[held] for name, column in vars(assets).items()})
 
 
 def cash(amount: float) -> Assets:
-    none, value = np.zeros(1), np.array([amount])
-    no = none > 0
-    return Assets(np.array([AssetClass.CASH]), value, value, none, none, none, no, no, no, none.astype(np.int64), no)
+    """Cash that bears no risk of default, like that at the central bank."""
+    none, value, first = np.zeros(1), np.array([amount]), np.zeros(1, dtype=np.int64)
+    return Assets(
+        asset_class=first + AssetClass.CASH,
+        market_value=value,
+        book_value=value,
+        nominal=none,
+        coupon=none,
+        maturity=none,
+        floating=none > 0,
+        indexed=none > 0,
+        government=none == 0,
+        equity_type=first,
+        bond_type=first,
+        step=first + ratings.UNRATED,
+        issuer=np.array([""]),
+        currency=first,
+        duration=none,
+        at_risk=none + 1,
+    )
 
 
 def _is(table: Table, *classes: str) -> Flags:
@@ -107,6 +145,30 @@ def _refuse_impossible_lines(table: Table) -> None:
         "book_value",
         "cash has the same book and market value. Make them equal, or leave this one empty.",
     )
+
+
+def _refuse_misplaced(table: Table, in_fund: bool) -> None:
+    is_bond = _is(table, "bond", "floater", "linker")
+    for name, lines, whose in (
+        ("equity_type", _is(table, "equity", "fund"), "equity or a fund"),
+        ("bond_type", is_bond, "a bond"),
+        ("margin_call", np.full(table.size, not in_fund), "a pledged asset, listed outside the funds,"),
+    ):
+        misplaced = ~table.empty(name) & ~lines & ~np.isnan(table["class"])
+        table.refuse(misplaced, name, f"only {whose} has one. Leave it empty.")
+
+
+def _review_credit(reading: Reading, table: Table, exposed: Flags, has_no_issuer: Flags) -> None:
+    is_bond, is_cash = _is(table, "bond", "floater", "linker"), _is(table, "cash")
+    for lines, text in (
+        (has_no_issuer, "have no issuer, and count as diversified"),
+        (table.empty("rating") & is_bond, "are bonds with no rating, and count as unrated"),
+        (table.empty("rating") & is_cash, "are cash with no rating, and count as held at an unrated bank"),
+    ):
+        if count := np.sum(exposed & lines):
+            reading.warnings.append(f"{table.label}: {count:,} of its lines {text}.")
+    if count := np.sum(table.empty("currency")):
+        reading.defaults.append(f"{table.label}, column currency: EUR in {count:,} of {table.size:,} rows")
 
 
 def _look_through(table: Table, book: Floats) -> tuple[Floats, Floats]:

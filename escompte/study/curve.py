@@ -20,9 +20,11 @@ def read_curves(
 ) -> Curves | None:
     """`shift` is added to the quoted rates, before any extrapolation."""
     held = [fund.assets for entity in entities.values() for fund in entity.funds.values()]
-    held += [entity.assets for entity in entities.values()]
+    held += [assets for entity in entities.values() for assets in (entity.assets, entity.pledged)]
     needs = [math.ceil(assets.maturity.max()) for assets in held if assets]
     needs += [settings.horizon for entity in settings.entities.values() if entity.funds]
+    needs += [1 for entity in entities.values() if entity.solvency.non_life]
+    needs += [math.ceil(loan.maturity or 0) for loan in (settings.group.loans if settings.group else [])]
     claims = [entity.surplus_funds for entity in entities.values() if entity.surplus_funds]
     needs += [len(claim.outflows) for claim in claims if claim.outflows is not None]
     economy = settings.economy

@@ -9,12 +9,20 @@ from escompte.study.reading import Reading
 from escompte.study.text import quoted, suggestion
 from escompte.study.values import AMOUNT, SIGNED, Number
 
-ENTITY_KEYS = figures.figure_keys(figures.EntityFigures)
-GROUP_KEYS = figures.figure_keys(figures.GroupFigures)
+# The parts that only restate other figures cannot be given.
+_RESTATED = (
+    *("scr_detail", "without_volatility_adjustment", "regimes", "ratio_without_surplus_funds", "bridge", "provisions"),
+    *("balance_sheet.investments", "own_funds.for_", "own_funds.items", "method_2", "funds_ring_fenced"),
+)
+ENTITY_KEYS, GROUP_KEYS = (
+    [key for key in figures.figure_keys(model) if not key.startswith(_RESTATED)]
+    for model in (figures.EntityFigures, figures.GroupFigures)
+)
 FUND_KEYS = ("assets", "best_estimate", "guaranteed", "discretionary", "unit_linked", "pvfp")
 
 _NEVER_POSITIVE = ("lac_tp", "lac_dt", "diversification")
 _SIGNED_LOSSES = ("interest_up", "interest_down")
+_SIGNED_MCR = ("linear", "linear_life", "ratio")
 _NEVER_NEGATIVE = (
     "risk_margin",
     "risk_adjustment",
@@ -57,6 +65,8 @@ def _kind(key: str) -> Number:
     leaf = key.rpartition(".")[2]
     if leaf in _NEVER_POSITIVE:
         return Number(high=0)
-    if leaf in _NEVER_NEGATIVE or (key.startswith("scr.") and leaf not in _SIGNED_LOSSES):
+    if leaf in _NEVER_NEGATIVE or (
+        key.startswith(("scr.", "mcr.", "unavailable.")) and leaf not in _SIGNED_MCR and leaf not in _SIGNED_LOSSES
+    ):
         return AMOUNT
     return Number(rate=True) if leaf == "ratio" else SIGNED

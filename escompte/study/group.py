@@ -1,24 +1,33 @@
-"""The group: its parent and who holds whom."""
+"""The group: its parent, who holds whom, and the loans and treaties between its entities."""
 
 from graphlib import CycleError, TopologicalSorter
 
 from escompte.study import schema
+from escompte.study.document import KeyPath
 from escompte.study.given import GROUP_KEYS, read_given
 from escompte.study.model import Group
 from escompte.study.reading import Reading
+from escompte.study.settings import list_defaults
 from escompte.study.text import quoted, suggestion
+
+_LINKS = {"holdings": ("holder", "entity"), "loans": ("holder", "entity"), "reinsurance": ("cedant", "reinsurer")}
 
 
 def read_group(reading: Reading, group: schema.Group, entities: list[str]) -> Group:
-    named = [(("group", "parent"), group.parent)] + [
-        (("group", "holdings", index, role), getattr(holding, role))
-        for index, holding in enumerate(group.holdings)
-        for role in ("holder", "entity")
-    ]
+    named: list[tuple[KeyPath, str]] = [(("group", "parent"), group.parent)]
+    for kind, roles in _LINKS.items():
+        for index, link in enumerate(getattr(group, kind)):
+            first, second = (getattr(link, role) for role in roles)
+            named += [(("group", kind, index, roles[0]), first), (("group", kind, index, roles[1]), second)]
+            if first == second and kind != "holdings":
+                reading.refuse(("group", kind, index), f"{first} is on both sides. Name two different entities.")
     for path, name in named:
         if name not in entities:
             remedy = suggestion(name, entities) if entities else "Add it under `entities`."
             reading.refuse(path, f"there is no entity {quoted(name)}. {remedy}")
+    list_defaults(reading, group, ("group",))
+    for index, loan in enumerate(group.loans):
+        list_defaults(reading, loan, ("group", "loans", index), ("tier",))
     shares = dict.fromkeys(entities, 0.0)
     for index, holding in enumerate(group.holdings):
         shares[holding.entity] = held = shares.get(holding.entity, 0.0) + holding.share
@@ -34,7 +43,15 @@ def read_group(reading: Reading, group: schema.Group, entities: list[str]) -> Gr
         bottom_up(entities, tuple(group.holdings))
     except CycleError as error:
         reading.refuse(("group", "holdings"), f"they form a cycle: {', '.join(error.args[1])}. Remove one of them.")
-    return Group(group.parent, tuple(group.holdings), read_given(reading, ("group", "given"), group.given, GROUP_KEYS))
+    return Group(
+        parent=group.parent,
+        holdings=tuple(group.holdings),
+        given=read_given(reading, ("group", "given"), group.given, GROUP_KEYS),
+        loans=tuple(group.loans),
+        reinsurance=tuple(group.reinsurance),
+        tax_group=group.tax_group,
+        participation_tax_rate=group.participation_tax_rate,
+    )
 
 
 def bottom_up(entities: list[str], holdings: tuple[schema.Holding, ...]) -> list[str]:

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
-from escompte.arrays import Flags, Floats, Integers
+from escompte.arrays import Flags, Floats, Integers, Texts
 from escompte.economy.term_structure import Curves as Curves
 from escompte.study import schema
 from escompte.study.margins import MarginInputs
+from escompte.study.schema.group import GroupTreaty, Loan
+from escompte.study.schema.solvency import SolvencyKeys
 
 
 class Product(IntEnum):
@@ -97,6 +99,31 @@ class AssetClass(IntEnum):
     CASH = 3
 
 
+class EquityType(IntEnum):
+    NONE = 0
+    TYPE_1 = 1
+    TYPE_2 = 2
+    INFRASTRUCTURE = 3
+    INFRASTRUCTURE_CORPORATE = 4
+    STRATEGIC_1 = 5
+    STRATEGIC_2 = 6
+    LONG_TERM_1 = 7
+    LONG_TERM_2 = 8
+    DURATION_BASED = 9
+
+
+class BondType(IntEnum):
+    ORDINARY = 0
+    COVERED = 1
+    INFRASTRUCTURE = 2
+    INFRASTRUCTURE_CORPORATE = 3
+    SENIOR_STS = 4
+    SENIOR_SECURITISATION = 5
+    SECURITISATION = 6
+    OTHER_GOVERNMENT = 7  # outside the EEA, in its own currency
+    DEFAULTED = 8
+
+
 @dataclass(frozen=True)
 class Assets:
     """Each array is `[line]`, with funds looked through. Nominal, coupon and maturity are zero except for bonds."""
@@ -109,9 +136,14 @@ class Assets:
     maturity: Floats  # years left
     floating: Flags
     indexed: Flags
-    government: Flags
+    government: Flags  # of a state or a central bank
     equity_type: Integers
-    foreign: Flags  # held in another currency than the euro
+    bond_type: Integers
+    step: Integers  # credit quality step, or `ratings.UNRATED`
+    issuer: Texts  # "" for a line that counts as diversified
+    currency: Integers  # position in `currencies.CURRENCIES`
+    duration: Floats  # modified; 0 where it is to be computed
+    at_risk: Floats  # the share of a line that bears market risk: below 1 for some pledged assets
 
 
 @dataclass(frozen=True)
@@ -136,6 +168,8 @@ class Entity:
     margin: MarginInputs | None  # None under Solvency II
     tax_rate: float
     assets: Assets | None
+    pledged: Assets | None  # received from reinsurers: at risk, but not owned
+    solvency: SolvencyKeys
     other_liabilities: float
     past_year: schema.PastYear | None
     surplus_funds: SurplusFunds | None
@@ -146,7 +180,7 @@ class Entity:
     @property
     def valued_elsewhere(self) -> bool:
         """Known by its given figures alone, which then include its holdings."""
-        return bool(self.given) and not self.funds and self.assets is None
+        return bool(self.given) and not self.funds and self.assets is None and not self.solvency.non_life
 
 
 @dataclass(frozen=True)
@@ -154,3 +188,7 @@ class Group:
     parent: str
     holdings: tuple[schema.Holding, ...]
     given: dict[str, float]
+    loans: tuple[Loan, ...] = ()
+    reinsurance: tuple[GroupTreaty, ...] = ()
+    tax_group: bool = False
+    participation_tax_rate: float = 0.0

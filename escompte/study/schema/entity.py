@@ -7,6 +7,7 @@ from pydantic import Field
 from escompte.study.schema.base import Amount, Given, Section, Share, TableOrValue
 from escompte.study.schema.funds import Fund
 from escompte.study.schema.margins import MarginKeys
+from escompte.study.schema.solvency import SolvencyKeys
 
 
 class SurplusFunds(Section):
@@ -24,12 +25,15 @@ class PastYear(Section):
     euro_premiums: Amount = 0
     euro_premiums_before: Amount | None = None
     unit_expenses: Amount = 0
+    non_life_premiums: Amount | None = None
+    non_life_premiums_before: Amount | None = None
 
 
-class Entity(MarginKeys):
+class Entity(MarginKeys, SolvencyKeys):
     framework: Literal["solvency2", "frps", "solvency1"] = "solvency2"
     tax_rate: Share = 0
     assets: TableOrValue = None
+    pledged_assets: TableOrValue = None
     other_liabilities: Amount = 0
     past_year: PastYear | None = None
     surplus_funds: SurplusFunds | None = None

@@ -106,6 +106,7 @@ class RevaluationFund(Section):
     amount: Amount
     rate: Annotated[float, BeforeValidator(Number(0, 0.2, rate=True))] | None = None
     income_share: Share = 0
+    irrevocable: StrictBool = False
 
 
 class Mix(Section):
@@ -150,6 +151,10 @@ class FundRules(Section):
     ] = Field(default_factory=lambda: {10: 1.0})
     unit_mix: Mix = Mix(equity=1)
     guaranteed_split: Literal["by_scenario", "deterministic"] = "by_scenario"
+    ring_fenced: StrictBool = False
+    health: StrictBool = False
+    group_pension: StrictBool = False
+    revisable_annuities: StrictBool = False
 
 
 class Continuation(Section):

@@ -1,13 +1,14 @@
 """Numba loops that do nothing but move memory, or nothing but compute. `benchmarks.machine` compiles this text."""
 
-from gpu_kernels.simd import add, fetch_ahead, load, multiply, spread, store
+from gpu_kernels.memory import BYTES_AHEAD
+from gpu_kernels.simd import add, fetch, load, multiply, spread, store
 
 
 def stream(values: int, packs: int, passes: int) -> None:
     """Read and write back, as the cell step does with its state, and next to no arithmetic."""
     for _ in range(passes):
         for index in range(packs):
-            fetch_ahead(values, index)
+            fetch(values + BYTES_AHEAD, index)
             store(values, index, add(load(values, index), spread(1.0)))
 
 

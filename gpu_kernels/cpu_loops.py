@@ -1,7 +1,7 @@
 """The Numba loops that are the same for every book. `cpu_cache` compiles them from this text."""
 
 from gpu_kernels import simd
-from gpu_kernels.simd import load, number, spread, store, word
+from gpu_kernels.simd import add_to, load, load_one, spread, store, word
 
 WORD = 8  # in bytes
 TILE_WORDS = 7
@@ -31,9 +31,7 @@ def step_tiles(tiles: int, counts: int, launch: int) -> None:
         for field in range(fields):
             address, stride = word(sums, 2 * field), word(sums, 2 * field + 1)
             for pack in range(packs if stride else 0):
-                store(
-                    address - stride, pack, simd.add(load(address - stride, pack), load(address + row * stride, pack))
-                )
+                add_to(address - stride, pack, load(address + row * stride, pack))
 
 
 def evaluate(program: int, arrays: int, classes: int) -> None:
@@ -67,4 +65,4 @@ def evaluate(program: int, arrays: int, classes: int) -> None:
                     for i in range(count):
                         store(to, i, simd.maximum(load(a, i * a_step), load(b, i * b_step)))
                 else:
-                    store(to, 0, spread(number(a, 0)))
+                    store(to, 0, load_one(a, 0))

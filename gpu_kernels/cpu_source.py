@@ -7,9 +7,9 @@ from gpu_kernels.tracer import Trace
 _LOOP = '''\
 """Generated from gpu_kernels/cell.py."""
 
-from gpu_kernels.memory import PACK
-from gpu_kernels.simd import add, fetch_ahead, load, maximum, minimum, multiply, number, put, short, spread, store
-from gpu_kernels.simd import add_product, first, subtract, word
+from gpu_kernels.memory import BYTES_AHEAD, PACK
+from gpu_kernels.simd import add, add_product, add_to, fetch, load, load_one, maximum, minimum, multiply, row_of, short
+from gpu_kernels.simd import spread, store, store_one, subtract, word
 
 
 def step(tile, count, launch):
@@ -24,16 +24,21 @@ def step(tile, count, launch):
     """
     row, size, state, terms = word(tile, 1), word(tile, 2), word(tile, 3), word(tile, 4)
     calendar, packs, room = word(launch, 1), word(launch, 3), word(launch, 4)
+    # The same point is fetched a few packs of lanes ahead, so that no point that has ended is.
+    a_pack = size * {state_fields} * PACK
+    ahead = (BYTES_AHEAD + a_pack - 1) // a_pack * a_pack
 {constants}
     for run in range(word(launch, 2)):
         columns = word(tile, 5) + run * word(tile, 6)
         for point in range(count):
             known = room + point * {known_fields} * 8
+            own_terms, own_columns = terms + point * {terms_fields} * 8, columns + point * {schedule_fields} * 4
 {open_point}
         for pack in range(run * packs, (run + 1) * packs):
 {open_pack}
-            cell, known = state + pack * size * {state_fields} * PACK, room
+            cell, known = state + pack * a_pack, room
             for _ in range(count):
+                later = cell + ahead
 {body}
                 cell += {state_fields} * PACK
                 known += {known_fields} * 8
@@ -56,13 +61,10 @@ def cpu_source(trace: Trace) -> str:
     known = [name for name in (*terms, *year, *(op.name for op in formula.operations[Level.POINT])) if name in read]
     assert len(known) <= MOST_KNOWN
     open_point = [
-        *(f"{name} = spread(number(terms, point * {len(terms)} + {i}))" for i, name in enumerate(terms)),
-        *(
-            f"{name} = spread(number(calendar, short(columns, point * {len(year)} + {i})))"
-            for i, name in enumerate(year)
-        ),
+        *(f"{name} = load_one(own_terms, {i})" for i, name in enumerate(terms)),
+        *(f"{name} = load_one(calendar, short(own_columns, {i}))" for i, name in enumerate(year)),
         *lines(Level.POINT),
-        *(f"put(known, {i}, first({name}))" for i, name in enumerate(known)),
+        *(f"store_one(known, {i}, {name})" for i, name in enumerate(known)),
     ]
     open_pack = [
         *(f"{name} = load({_row(i)}, pack)" for i, name in trace.inputs["rates"].items()),
@@ -70,19 +72,19 @@ def cpu_source(trace: Trace) -> str:
         *(f"{total} = zero" for total in formula.totals.values()),
     ]
     body = [
-        *(f"fetch_ahead(cell, {i})" for i in range(len(state))),
+        *(f"fetch(later, {i})" for i in range(len(state))),
         *(f"{name} = load(cell, {i})" for i, name in enumerate(state)),
-        *(f"{name} = spread(number(known, {i}))" for i, name in enumerate(known)),
+        *(f"{name} = load_one(known, {i})" for i, name in enumerate(known)),
         *lines(Level.CELL),
         *(f"store(cell, {i}, {name})" for i, name in enumerate(formula.state)),
         *(f"{total} = add_product({total}, {left}, {right})" for (left, right), total in formula.totals.items()),
     ]
-    close_pack = lines(Level.TOTAL)
-    for i, name in formula.sums.items():
-        close_pack += f"at = {_row(RATES + i)}", f"store(at, pack, add(load(at, pack), {name}))"
+    close_pack = lines(Level.TOTAL) + [f"add_to({_row(RATES + i)}, pack, {name})" for i, name in formula.sums.items()]
     constants = [f"{name} = spread({value!r})" for name, value in formula.constants.items()]
     return _LOOP.format(
         state_fields=len(state),
+        terms_fields=len(terms),
+        schedule_fields=len(year),
         known_fields=len(known),
         constants=_indent(constants + lines(Level.CONSTANT), 1),
         open_point=_indent(open_point, 3),
@@ -93,7 +95,7 @@ def cpu_source(trace: Trace) -> str:
 
 
 def _row(plane: int) -> str:
-    return f"word(launch, {_FIRST_RATE + 2 * plane}) + row * word(launch, {_FIRST_RATE + 2 * plane + 1})"
+    return f"row_of(launch, {_FIRST_RATE + 2 * plane}, row)"
 
 
 def _indent(lines: list[str], depth: int) -> str:

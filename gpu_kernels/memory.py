@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 WIDTH = 8
 PACK = 8 * WIDTH  # in bytes
+BYTES_AHEAD = 64 * PACK  # at least, between what a loop reads and what it asks the memory for
 
 
 def address_of(array: NDArray[Any]) -> int:

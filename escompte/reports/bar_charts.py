@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from escompte.errors import printable
@@ -49,6 +50,7 @@ class Bar:
     text: str
     colour: str = NAVY
     is_strong: bool = False
+    shares_a_line: bool = False  # with the bar before it
 
 
 def waterfall(caption: Caption, steps: Sequence[Step], *, rise_is_good: bool) -> Chart:
@@ -69,10 +71,26 @@ def waterfall(caption: Caption, steps: Sequence[Step], *, rise_is_good: bool) ->
     return bars(caption, found, finish=join)
 
 
-def tornado(caption: Caption, changes: Sequence[Step]) -> Chart:
-    """The largest change first."""
-    ordered = sorted(changes, key=lambda change: -abs(change.value))
-    return bars(caption, [Bar(c.label, 0, c.value, c.text, TEAL if c.value > 0 else RED) for c in ordered])
+def tornado(caption: Caption, risks: Sequence[Sequence[Step]], most: int) -> Chart:
+    """The widest line first. A risk with one fall and one rise has them on one line, named in that order."""
+    lines: list[Sequence[Step]] = []
+    for changes in risks:
+        is_pair = len(changes) == 2 and changes[0].value * changes[1].value < 0
+        lines += [sorted(changes, key=lambda step: step.value)] if is_pair else [[change] for change in changes]
+    found = []
+    for line in sorted(lines, key=lambda line: -sum(abs(change.value) for change in line))[:most]:
+        label = _both(line[0].label, line[1].label) if len(line) == 2 else line[0].label
+        for side, change in enumerate(line):
+            colour = TEAL if change.value > 0 else RED
+            found.append(Bar(label, 0, change.value, change.text, colour, shares_a_line=side > 0))
+    return bars(caption, found)
+
+
+def _both(first: str, second: str) -> str:
+    """`Rates −50 bp` and `Rates +50 bp` make `Rates −50 bp / +50 bp`."""
+    firsts, seconds = first.split(" "), second.split(" ")
+    shared = next((place for place, pair in enumerate(zip(firsts, seconds, strict=False)) if pair[0] != pair[1]), 0)
+    return f"{first} / {' '.join(seconds[shared:])}"
 
 
 def bars(
@@ -84,14 +102,16 @@ def bars(
 ) -> Chart:
     """Each bar's text stands beyond its outer end, so that no scale is needed. `mark` is a line across them all."""
     top = 0.22 if mark else 0.04
-    size = (WIDE, _LINE_INCHES * len(found) + top + 0.04)
+    named = [bar for bar in found if not bar.shares_a_line]
+    lines = [count - 1 for count in accumulate(int(not bar.shares_a_line) for bar in found)]
+    size = (WIDE, _LINE_INCHES * len(named) + top + 0.04)
 
     def draw(axes: "Axes") -> None:
-        width = _name_lines(axes, size, [bar.label for bar in found], top, [bar.is_strong for bar in found])
+        width = _name_lines(axes, size, [bar.label for bar in named], top, [bar.is_strong for bar in named])
         spans, starts = [bar.end - bar.start for bar in found], [bar.start for bar in found]
-        axes.barh(range(len(found)), spans, _THICKNESS, starts, color=[bar.colour for bar in found])
+        axes.barh(lines, spans, _THICKNESS, starts, color=[bar.colour for bar in found])
         leftward = [bar.start == 0 and bar.end < 0 for bar in found]
-        for line, (bar, left) in enumerate(zip(found, leftward, strict=True)):
+        for line, bar, left in zip(lines, found, leftward, strict=True):
             _write_beside(axes, bar.end if left else max(bar.start, bar.end), line, bar.text, left, bar.is_strong)
         ends = [0, mark[0] if mark else 0, *starts, *(bar.end for bar in found)]
         room = (max(inches_of(bar.text) for bar in found) + 0.2) / width

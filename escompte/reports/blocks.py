@@ -24,7 +24,7 @@ class Row:
     cells: Sequence[str]
     depth: int = 0
     is_total: bool = False
-    tone: Tone = "plain"
+    alarms: Sequence[int] = ()  # the places of the cells that should worry the reader
 
 
 @dataclass(frozen=True)

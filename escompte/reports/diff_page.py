@@ -65,8 +65,8 @@ def _figures(found: Difference, words: Words, most_rows: int | None) -> Iterator
             header = ["", "A", "B", words.say("Change"), words.say("Relative")]
             yield Grid(title, note, header, _cut([_row(change, words) for change in changes], most, words))
         if changes is found.ratios and len(moved := [change for change in changes if change.change]) > 1:
-            steps = [Step(c.key.removeprefix("entities."), c.change or 0, words.points(c.change)) for c in moved]
-            yield bar_charts.tornado(("ratios", words.say("Change in the ratios"), ""), steps[:_CHARTED])
+            steps = [[Step(c.key.removeprefix("entities."), c.change or 0, words.points(c.change))] for c in moved]
+            yield bar_charts.tornado(("ratios", words.say("Change in the ratios"), ""), steps, _CHARTED)
 
 
 def _warnings(found: Difference, words: Words) -> Iterator[Block]:

@@ -174,7 +174,7 @@ def _draw_years(axes: "Axes", frame: Frame) -> None:
     first, last = axes.get_xlim()
     places = [at for at in _round_numbers(first, last, int(2 * frame.width)) if at == round(at) and at >= frame.first]
     for at in places:
-        text = frame.words.say(frame.across, number=round(at)) if at == places[0] else str(round(at))
+        text = frame.words.say(frame.across, number=round(at)) if at == places[0] and frame.across else str(round(at))
         axes.text(at, -0.04, text, transform=axes.get_xaxis_transform(), ha="center", va="top", color=MUTED)
 
 

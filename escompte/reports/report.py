@@ -3,7 +3,19 @@
 from escompte.figures import Valuation
 from escompte.reports.blocks import Page, Section
 from escompte.reports.chart import Chart
-from escompte.reports.sections import assumptions, balance, capital, funds, group, ifrs17, overview, validation
+from escompte.reports.sections import (
+    assumptions,
+    balance,
+    capital,
+    funds,
+    group,
+    ifrs17,
+    margins,
+    outlook,
+    overview,
+    validation,
+    what_if,
+)
 from escompte.reports.summary import words_for
 from escompte.reports.words import Words
 
@@ -13,7 +25,10 @@ SECTIONS = (
     ("scr", "Capital requirement", capital.blocks),
     ("funds", "Funds", funds.blocks),
     ("group", "Group", group.blocks),
+    ("margins", "FRPS and Solvency I", margins.blocks),
     ("ifrs17", "IFRS 17", ifrs17.blocks),
+    ("what_if", "What if", what_if.blocks),
+    ("outlook", "Outlook", outlook.blocks),
     ("validation", "Validation", validation.blocks),
     ("assumptions", "Assumptions", assumptions.blocks),
     ("files", "Input files", assumptions.files),

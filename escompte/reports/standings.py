@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from escompte.figures import Figure, Valuation
 from escompte.reports.blocks import Tone
-from escompte.reports.summary import holder_name
+from escompte.reports.summary import holder_name, path_name, variant_name
 from escompte.reports.table import GROUP
 from escompte.reports.words import Words
 
@@ -15,7 +15,7 @@ THIN_COVER = 1.3
 
 @dataclass(frozen=True)
 class Cover:
-    """Eligible own funds against the SCR, or the available margin against the required one."""
+    """Eligible own funds against the SCR, or the available margin and its gains against the required one."""
 
     holder: str
     framework: str
@@ -29,8 +29,9 @@ def covers(result: Valuation) -> list[Cover]:
     group = result.group
     found = [Cover(GROUP, "solvency2", group.own_funds.eligible_scr, group.scr.total, group.ratio)] if group else []
     for name, entity in result.entities.items():
-        margin = entity.margin
-        amounts = (margin.available, margin.required) if margin else (entity.own_funds.eligible_scr, entity.scr.total)
+        amounts = (entity.own_funds.eligible_scr, entity.scr.total)
+        if margin := entity.margin:
+            amounts = (None if margin.available is None else margin.available + (margin.gains or 0), margin.required)
         found.append(Cover(name, entity.framework, *amounts, entity.ratio))
     return found
 
@@ -48,7 +49,12 @@ def shown_ratio(ratio: Figure, words: Words) -> str:
 
 def concerns(result: Valuation, words: Words) -> list[tuple[Tone, str]]:
     """The gravest first. The calculation's own warnings are not among them."""
-    found = [*_on_covers(result, words), *_on_contracts(result, words), *_on_decisions(result, words)]
+    found = [
+        *_on_covers(result, words),
+        *_on_margins(result, words),
+        *_on_contracts(result, words),
+        *_on_decisions(result, words),
+    ]
     return sorted(found, key=lambda concern: concern[0] != "bad")
 
 
@@ -68,6 +74,18 @@ def _on_covers(result: Valuation, words: Words) -> Iterator[tuple[Tone, str]]:
             yield tone, words.say("{name}: the cover is thin. The ratio is {ratio}, with {gap} to spare.", **places)
 
 
+def _on_margins(result: Valuation, words: Words) -> Iterator[tuple[Tone, str]]:
+    held = {cover.holder: cover.own_funds for cover in covers(result)}
+    for name, margin in ((name, entity.margin) for name, entity in result.entities.items() if entity.margin):
+        if (funds := held[name]) is not None and funds < (margin.guarantee_fund or 0):
+            text = "{name}: the margin is below the guarantee fund of {amount}."
+            yield "bad", words.say(text, name=name, amount=words.money(margin.guarantee_fund))
+        needed = {case: max(years.capital_needed) for case, years in margin.stress_tests or ()}
+        if failed := [words.label(f"stress_tests.{case}").lower() for case, amount in needed.items() if amount > 0]:
+            text = "{name}: the margin falls short within ten years, by up to {amount}, in these tests: {names}."
+            yield "watch", words.say(text, name=name, amount=words.money(max(needed.values())), names=", ".join(failed))
+
+
 def _on_contracts(result: Valuation, words: Words) -> Iterator[tuple[Tone, str]]:
     if onerous := {name: group.loss_component for name, group in result.ifrs17.items() if group.loss_component}:
         text = "IFRS 17: onerous contracts carry a loss of {loss} ({names})."
@@ -78,7 +96,8 @@ def _on_decisions(result: Valuation, words: Words) -> Iterator[tuple[Tone, str]]
     if not result.decisions:
         return
     for holder in (cover.holder for cover in covers(result) if tone_of(cover.ratio) != "bad"):
-        standings = {name: variant.holders.get(holder) for name, variant in result.decisions.variants.items()}
+        variants = result.decisions.variants.items()
+        standings = {variant_name(name, variant, words): variant.holders.get(holder) for name, variant in variants}
         if names := [name for name, standing in standings.items() if standing and tone_of(standing.ratio) == "bad"]:
             text = "{name}: the requirement would not be covered in these variants: {names}."
             yield "watch", words.say(text, name=holder_name(holder, words), names=_some(names, words))
@@ -87,7 +106,7 @@ def _on_decisions(result: Valuation, words: Words) -> Iterator[tuple[Tone, str]]
         if firsts:
             names = [f"{holder_name(holder, words)} ({year})" for holder, year in sorted(firsts.items())]
             text = "Outlook, path “{path}”: the ratio falls below the risk appetite for {names}."
-            yield "watch", words.say(text, path=path, names=_some(names, words))
+            yield "watch", words.say(text, path=path_name(path, words), names=_some(names, words))
 
 
 def _some(names: list[str], words: Words, most: int = 5) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from escompte.figures import Figure, Figures, Valuation, figure_at
+from escompte.figures.decisions import Comparison, Decisions
 from escompte.reports.blocks import Grid, Row
 from escompte.reports.measures import measure_of
 from escompte.reports.table import GROUP
@@ -34,6 +35,34 @@ def words_for(result: Valuation, language: str = "en") -> Words:
 
 def holder_name(holder: str, words: Words) -> str:
     return words.say("Group") if holder == GROUP else holder
+
+
+def path_name(path: str, words: Words) -> str:
+    return words.say("Central") if path == "central" else path
+
+
+def variant_name(name: str, variant: Comparison, words: Words) -> str:
+    """A ready-made sensitivity is told by its label; any other variant, by the name that the user gave it."""
+    risk = words.label(f"risks.{variant.risk}", otherwise="")
+    if not risk or variant.risk == name or not variant.label.startswith(variant.risk):
+        return name
+    return risk + variant.label.removeprefix(variant.risk).replace("bp", words.say("bp")).replace(
+        "%", words.percent(0)[1:]
+    )
+
+
+def variants_panel(found: Decisions, words: Words) -> Panel:
+    """Follows the group, or else the first entity."""
+    holder, rows = found.holder, []
+    cases = [(words.say("Study"), found.base), *((variant_name(n, v, words), v) for n, v in found.variants.items())]
+    for name, case in cases:
+        figures = dict(case.holders[holder]) if holder in case.holders else {}
+        figures["ratio_change"] = case.ratio_changes.get(holder or "") if isinstance(case, Comparison) else 0.0
+        rows.append((name, dict(case) | figures))
+    keys = [] if holder is None else ["own_funds", "requirement", "ratio", "ratio_change"]
+    keys += [key for key in ("csm", "equity_impact") if any(figures[key] is not None for _, figures in rows)]
+    title = words.say("Variants") if holder is None else words.say("Variants: {name}", name=holder_name(holder, words))
+    return Panel(title, keys, [(name, [figures.get(key) for key in keys]) for name, figures in rows])
 
 
 def panels(result: Valuation, words: Words) -> list[Panel]:
@@ -78,7 +107,7 @@ def _panels(result: Valuation, words: Words) -> Iterator[Panel]:
 
     for framework in ("frps", "solvency1"):
         entities = {name: entity for name, entity in result.entities.items() if entity.framework == framework}
-        keys = ["margin.available", "margin.required", "margin.guarantee_fund", "ratio"]
+        keys = ["margin.available", "margin.gains", "margin.required", "ratio"]
         yield Panel(words.label(framework), keys, _rows(entities, keys))
 
     funds = {
@@ -89,6 +118,9 @@ def _panels(result: Valuation, words: Words) -> Iterator[Panel]:
 
     keys = ["pv_cash_flows", "risk_adjustment", "csm", "loss_component"]
     yield Panel("IFRS 17", keys, _rows(result.ifrs17, keys))
+
+    if result.decisions and result.decisions.variants:
+        yield variants_panel(result.decisions, words)
 
 
 def _rows(holders: Mapping[str, Figures], keys: Sequence[str]) -> list[tuple[str, Sequence[Figure]]]:

@@ -54,14 +54,14 @@ class Words:
         text = _UNBREAKABLE.sub("\u00a0", _catalogue("french").get(english, english)) if self.is_french else english
         return text.format(**places)
 
-    def label(self, key: str) -> str:
+    def label(self, key: str, otherwise: str | None = None) -> str:
         """The name of a figure, by the longest end of its dotted key that `labels.toml` has."""
         labels, parts = _catalogue("labels"), key.split(".")
         for start in range(len(parts)):
             if names := labels.get(".".join(parts[start:])):
                 return str(names[self.is_french])
         words = parts[-1].replace("_", " ")
-        return words[:1].upper() + words[1:]
+        return words[:1].upper() + words[1:] if otherwise is None else otherwise
 
     def number(self, value: Figure, digits: int = 0, *, signed: bool = False) -> str:
         if value is None:

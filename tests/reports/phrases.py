@@ -21,5 +21,5 @@ def phrases():
                     | ast.keyword(arg="across", value=text)
                 ):
                     choices = [text.body, text.orelse] if isinstance(text, ast.IfExp) else [text]
-                    found += [choice.value for choice in choices if isinstance(choice, ast.Constant)]
+                    found += [choice.value for choice in choices if isinstance(choice, ast.Constant) and choice.value]
     return list(dict.fromkeys(found))

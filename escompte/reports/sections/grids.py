@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from escompte.figures import Figures, figure_at
+from escompte.reports.bar_charts import Step, waterfall
 from escompte.reports.blocks import Grid, Row
+from escompte.reports.chart import Chart
 from escompte.reports.measures import measure_of
 from escompte.reports.words import Words
 
@@ -44,8 +46,26 @@ def side_by_side(words: Words, title: str, lines: Iterable[Line], holders: Mappi
         yield Grid(title, in_units(words), ["", *some], rows)
 
 
-def listed(words: Words, title: str, keys: Iterable[str], holders: Mapping[str, Figures]) -> Grid:
-    """A row for each holder."""
-    keys = list(keys)
-    rows = [Row([name, *(shown(words, key, figure_at(held, key)) for key in keys)]) for name, held in holders.items()]
-    return Grid(title, in_units(words), ["", *map(words.label, keys)], rows)
+def listed(
+    words: Words, title: str, keys: Iterable[str], holders: Mapping[str, Figures], total: Figures | None = None
+) -> Grid:
+    """A row for each holder. A column that is null for them all is left out."""
+    kept = [key for key in keys if any(figure_at(held, key) is not None for held in holders.values())]
+    rows = [
+        Row([name, *(shown(words, key, figure_at(held, key)) for key in kept)], is_total=held is total)
+        for name, held in [*holders.items(), *([(words.label("total"), total)] if total else [])]
+    ]
+    return Grid(title, in_units(words), ["", *map(words.label, kept)], rows)
+
+
+def bridge(words: Words, name: str, title: str, lines: Figures, family: str) -> Chart:
+    """From the first of the `lines` to the last, through those between. `family` prefixes their labels' keys."""
+    found = dict(lines)
+    ends = (next(iter(found)), next(reversed(found)))
+    noise = 1e-9 * max(abs(amount or 0) for amount in found.values())
+    steps = [
+        Step(words.label(f"{family}.{key}"), amount or 0, words.amount(amount, signed=key not in ends), key in ends)
+        for key, amount in found.items()
+        if key in ends or abs(amount or 0) > noise
+    ]
+    return waterfall((name, title, in_units(words)), steps, rise_is_good=True)

@@ -35,7 +35,7 @@ def blocks(result: Valuation, words: Words) -> Iterator[Block]:
 
 
 def _card(cover: Cover, words: Words) -> Card:
-    keys = ("own_funds", "scr") if cover.framework == "solvency2" else ("margin.available", "margin.required")
+    keys = ("own_funds", "scr") if cover.framework == "solvency2" else ("margin_held", "margin.required")
     amounts = (cover.own_funds, cover.requirement)
     details = [(words.label(key), words.money(amount)) for key, amount in zip(keys, amounts, strict=True)]
     name = holder_name(cover.holder, words)

@@ -39,7 +39,11 @@ def blocks(result: Valuation, words: Words) -> Iterator[Block]:
 def _verdict(cells: list[str], gap: float | None, limit: float, words: Words) -> Row:
     if gap is None:
         return Row([*cells, MISSING])
-    return Row([*cells, words.say("Passed")]) if abs(gap) <= limit else Row([*cells, words.say("Failed")], tone="bad")
+    return (
+        Row([*cells, words.say("Passed")])
+        if abs(gap) <= limit
+        else Row([*cells, words.say("Failed")], alarms=[len(cells) - 1, len(cells)])
+    )
 
 
 def _fund_tests(funds: dict[str, FundFigures], words: Words) -> Grid:

@@ -172,9 +172,10 @@ def _draw_levels(axes: "Axes", frame: Frame) -> float:
 
 def _draw_years(axes: "Axes", frame: Frame) -> None:
     first, last = axes.get_xlim()
-    places = [at for at in _round_numbers(first, last, int(2 * frame.width)) if at == round(at) and at >= frame.first]
-    for at in places:
-        text = frame.words.say(frame.across, number=round(at)) if at == places[0] and frame.across else str(round(at))
+    rounds = [at for at in _round_numbers(first, last, int(2 * frame.width)) if at == round(at)]
+    clear_of_the_first = frame.first + 0.5 * (last - first) / frame.width
+    for at in [frame.first, *(at for at in rounds if at > clear_of_the_first)]:
+        text = frame.words.say(frame.across, number=at) if at == frame.first and frame.across else str(round(at))
         axes.text(at, -0.04, text, transform=axes.get_xaxis_transform(), ha="center", va="top", color=MUTED)
 
 

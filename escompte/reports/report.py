@@ -54,7 +54,9 @@ def charts(result: Valuation, language: str) -> dict[str, Chart]:
 
 
 def subtitle(result: Valuation, words: Words) -> str:
-    text = "At {date}, under the Solvency II rules of {regime}. Amounts in {units}."
+    text = "At {date}. Amounts in {units}."
+    if balance.insurers_of(result):
+        text = "At {date}, under the Solvency II rules of {regime}. Amounts in {units}."
     return words.say(text, date=words.date(result.valuation_date), regime=result.regime, units=words.units)
 
 

@@ -1,5 +1,6 @@
 """Tables laid out as the sheets of a workbook."""
 
+from itertools import zip_longest
 from typing import Any
 
 from escompte.errors import printable
@@ -8,7 +9,7 @@ from escompte.reports.measures import Measure, measure_of
 from escompte.reports.table import Cell, Percent, Table
 from escompte.reports.words import Words
 
-HEADER: dict[str, Any] = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "valign": "vcenter"}
+HEADER: dict[str, Any] = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "valign": "top"}
 
 _FORMATS: dict[Measure, str] = {
     "ratio": "0.0%",
@@ -67,38 +68,38 @@ class Sheets:
     def _fill(self, sheet: Any, name: str, table: Table) -> None:
         """Where each row is a figure, the columns bear users' names, and the figures' keys follow them."""
         words, rows, titles = self._words, table.rows, table.columns
-        by_figure = "figure" in titles[: table.labels]
-        keys = [""] * len(rows)
-        if by_figure:
+        keys: list[str] = []
+        if "figure" in titles[: table.labels]:
             at = titles.index("figure")
             keys = [str(row[at]) for row in rows]
-            rows = [[*row[:at], self._named(key), *row[at + 1 :], key] for key, row in zip(keys, rows, strict=True)]
-            titles = [*map(words.label, titles[: table.labels]), *titles[table.labels :], words.say("Key")]
+            rows = [
+                [*row[:at], words.trail(key, name), *row[at + 1 :], key] for key, row in zip(keys, rows, strict=True)
+            ]
+            titles = [*map(words.label, titles[: table.labels]), *titles[table.labels :], words.label("key")]
         else:
-            titles = [words.label(f"{name}.{title}") if title.isidentifier() else title for title in titles]
+            titles = [words.trail(title, name) for title in titles]
         for column, title in enumerate(titles):
             cells = [row[column] for row in rows]
-            measure = measure_of(f"{name}.{table.columns[column]}") if not by_figure else "amount"
-            is_key = by_figure and column == len(titles) - 1
             is_text = not any(isinstance(cell, int | float) for cell in cells) and any(cells)
-            self.write(sheet, 0, column, title, **HEADER, align="left" if is_text else "right")
-            for line, (key, cell) in enumerate(zip(keys, cells, strict=True), start=1):
-                found = measure_of(key) if key else measure
-                number = "0.00%" if isinstance(cell, Percent) and found == "amount" else self.number_format(found)
-                style = {"font_color": MUTED, "indent": 1} if is_key else {"bold": key.endswith(_TOTALS)}
-                self.write(sheet, line, column, cell, num_format=number, **style)
-            sheet.set_column(column, column, _width(title, cells[:_SAMPLED_ROWS]))
-        sheet.set_row(0, 46 if any(len(title) > 26 for title in titles) else 32)
+            width = _width(title, cells[:_SAMPLED_ROWS])
+            side = {"align": "left", "indent": int(column > 0)} if is_text else {"align": "right"}
+            look = {"font_color": MUTED} if keys and column == len(titles) - 1 else {}
+            self.write(sheet, 0, column, title, **HEADER, **side)
+            in_column = "amount" if keys else measure_of(f"{name}.{table.columns[column]}")
+            for line, (key, cell) in enumerate(zip_longest(keys, cells), start=1):
+                measure = measure_of(key) if key else in_column
+                number = "0.00%" if isinstance(cell, Percent) and measure == "amount" else self.number_format(measure)
+                is_total = bool(key) and key.rpartition(".")[2] in _TOTALS and not look
+                wraps = width == _WIDEST
+                self.write(sheet, line, column, cell, num_format=number, bold=is_total, text_wrap=wraps, **side, **look)
+            sheet.set_column(column, column, width)
+        is_filtered = len(rows) >= _FILTERED_FROM and not keys
+        lines = (3 if any(len(title) > 26 for title in titles) else 2) + is_filtered  # The buttons take the last.
+        sheet.set_row(0, 15 * lines + 2)
         sheet.freeze_panes(1, min(table.labels, 3))
         sheet.repeat_rows(0)
-        if len(rows) >= _FILTERED_FROM and not by_figure:
+        if is_filtered:
             sheet.autofilter(0, 0, len(rows), len(titles) - 1)
-
-    def _named(self, key: str) -> str:
-        if not key.replace(".", "_").isidentifier():
-            return key
-        basis = [self._words.label(part).lower() for part in key.split(".")[:-1] if part in ("gross", "net")]
-        return ", ".join([self._words.label(key), *basis])
 
 
 def _width(title: str, cells: list[Cell]) -> float:

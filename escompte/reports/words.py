@@ -56,12 +56,19 @@ class Words:
 
     def label(self, key: str, otherwise: str | None = None) -> str:
         """The name of a figure, by the longest end of its dotted key that `labels.toml` has."""
-        labels, parts = _catalogue("labels"), key.split(".")
-        for start in range(len(parts)):
-            if names := labels.get(".".join(parts[start:])):
-                return str(names[self.is_french])
+        parts = key.split(".")
+        if (start := _known_from(parts)) is not None:
+            return str(_catalogue("labels")[".".join(parts[start:])][self.is_french])
         words = parts[-1].replace("_", " ")
         return words[:1].upper() + words[1:] if otherwise is None else otherwise
+
+    def trail(self, key: str, table: str) -> str:
+        """The label, after those of the parts of the key that it does not cover. What is no key stays as it is."""
+        if not re.fullmatch(r"[a-z][a-z0-9_.]*", key):
+            return key
+        parts = [table.replace(".", "_"), *key.split(".")]
+        start = _known_from(parts)
+        return " / ".join([*map(self.label, parts[1 : -1 if start is None else start]), self.label(".".join(parts))])
 
     def number(self, value: Figure, digits: int = 0, *, signed: bool = False) -> str:
         if value is None:
@@ -98,8 +105,8 @@ class Words:
             return MISSING
         euros = amount * self.unit
         unit = max(unit for unit in _SYMBOLS if unit == 1 or abs(euros) >= unit)
-        size = self.number(abs(euros) / unit, 0 if unit == 1 and (abs(euros) >= 100 or not euros) else 1)
-        return "−" * (round(euros, 1) < 0) + _SYMBOLS[unit][self.is_french].format(size)
+        size = self.number(abs(euros) / unit, _decimals(abs(euros) / unit))
+        return "−" * (round(euros, 2) < 0) + _SYMBOLS[unit][self.is_french].format(size)
 
     @property
     def units(self) -> str:
@@ -108,6 +115,15 @@ class Words:
     def date(self, day: date) -> str:
         months = self.say("January February March April May June July August September October November December")
         return f"{'1er' if self.is_french and day.day == 1 else day.day} {months.split()[day.month - 1]} {day.year}"
+
+
+def _decimals(size: float) -> int:
+    """For three significant digits."""
+    return 0 if size >= 100 or not size else 1 if size >= 10 else 2
+
+
+def _known_from(parts: list[str]) -> int | None:
+    return next((start for start in range(len(parts)) if ".".join(parts[start:]) in _catalogue("labels")), None)
 
 
 @cache

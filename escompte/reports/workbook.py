@@ -16,7 +16,7 @@ from escompte.reports.tables import TABLES
 from escompte.reports.words import Words
 
 _SUMMARY_COLUMNS = 8
-_SUMMARY_CHARACTERS = 135  # on a line across them
+_SUMMARY_CHARACTERS = 150  # on a line across them
 
 
 def workbook(result: Valuation, language: str = "en") -> bytes:
@@ -62,7 +62,9 @@ def _write_summary(sheets: Sheets, result: Valuation, words: Words, contents: li
     line = 3
     for panel in summary.panels(result, words):
         for column, title in enumerate([panel.title, *map(words.label, panel.keys)]):
-            sheets.write(sheet, line, column, title, **HEADER, align="right" if column else "left")
+            sheets.write(
+                sheet, line, column, title, **HEADER | {"valign": "vcenter"}, align="right" if column else "left"
+            )
         sheet.set_row(line, 30)
         for line, (name, figures) in enumerate(panel.rows, start=line + 1):  # noqa: B020
             blanks = len(panel.keys) - len(figures)

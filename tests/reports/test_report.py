@@ -37,7 +37,7 @@ def test_the_report_opens_with_the_ratios_and_the_gravest_concern():
     start = texts.index("Points of attention")
     assert {"110%", "99.8%", "300%"} <= set(texts[:start])
     assert texts[start + 1 : start + 3] == [
-        "short: the requirement is not covered. The ratio is 99.8%, €2.0 short.",
+        "short: the requirement is not covered. The ratio is 99.8%, €2.00 short.",
         "thin: the cover is thin. The ratio is 110%, with €10.0 to spare.",
     ]
 
@@ -115,7 +115,7 @@ def test_french_has_every_sentence_with_the_same_places():
 def test_french_numbers_and_the_note_on_warnings():
     words = Words.sized("fr", 1000, [1_234_567.0])
     assert (words.amount(-1_234_567), words.units) == ("−1\u202f234,6", "millions d’euros")
-    assert (words.percent(1.945, 1), words.money(2500), words.amount(-1)) == ("194,5\u202f%", "2,5\u00a0M€", "0,0")
+    assert (words.percent(1.945, 1), words.money(2500), words.amount(-1)) == ("194,5\u202f%", "2,50\u00a0M€", "0,0")
     html = stated(vie=(150, 100)).model_copy(update={"warnings": ["Mind the gap."]}).to_html("fr")
     assert "rédigés en anglais" in html and 'lang="en">\n<li class="plain">Mind the gap.' in html
     with pytest.raises(escompte.UsageError, match="Choose en or fr"):

@@ -32,7 +32,7 @@ def blocks(result: Valuation, words: Words) -> Iterator[Block]:
             title, note = words.say("Ten-year tests: {name}", name=name), words.say("The ratio at each year’s end")
             ratios = {words.label(f"stress_tests.{case}"): [entity.ratio, *years.ratio] for case, years in tests}
             frame = Frame(f"stress_tests/{name}", title, note, words, True, WIDE, first=0)
-            yield line_charts.lines(frame, ratios, mark=1, from_zero=True)
+            yield line_charts.lines(frame, ratios, mark=1)
             yield _verdicts(tests, words)
 
 

@@ -30,7 +30,7 @@ def blocks(result: Valuation, words: Words) -> Iterator[Block]:
         rows = [Row([words.label(kind), words.percent(error, 3)]) for kind, error in errors.items()]
         yield Grid(words.say("Calibration"), "", ["", words.say("Root mean square gap in volatility")], rows)
     frame = Frame(
-        "curves", words.say("Risk-free curve"), words.say("Zero rates"), words, True, WIDE, across="{number} years"
+        "curves", words.say("Risk-free curve"), words.say("Zero rates"), words, True, WIDE, across="{number} year"
     )
     curves = ("curve", "curve_up", "curve_down")
     yield line_charts.lines(frame, {words.label(key): getattr(economy, key)[:_CHARTED_MATURITIES] for key in curves})

@@ -9,6 +9,7 @@ from escompte.errors import UsageError
 EXAMPLES = {
     "solo": "insurers",
     "group": "insurers",
+    "closings": "closings",
 }
 
 

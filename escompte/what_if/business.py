@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from escompte.arrays import Flags
+from escompte.arrays import Flags, Floats
+from escompte.projection.requests import FundKey
 from escompte.solvency.surplus_funds import admissible_by_fund
 from escompte.study import schema
-from escompte.study.model import Entity
+from escompte.study.contract_groups.model import label_of
+from escompte.study.model import Entity, Fund
 from escompte.study.questions import names
 from escompte.study.schema.what_if import Transfer
 from escompte.study.study import Study
@@ -35,6 +37,8 @@ class Business:
         going, staying = portfolios.split(whole, chosen * (1.0 if asked.share is None else asked.share))
         if going is None:
             return study
+        if study.ifrs17:
+            going = replace(going, fund=_in_its_groups(going.fund, (seller, source), (buyer, target)))
         if staying:
             selling[source] = staying
         else:
@@ -87,7 +91,14 @@ class Business:
         return []
 
 
-def _premiums(past: schema.PastYear) -> np.ndarray:
+def _in_its_groups(fund: Fund, source: FundKey, target: FundKey) -> Fund:
+    """Contracts stay in their IFRS 17 group, even if that was named for the fund that they leave."""
+    labels = (label_of(*source, written) for written in fund.policies.ifrs17_names)
+    kept = tuple("" if label == label_of(*target, "") else label for label in labels)
+    return replace(fund, policies=replace(fund.policies, ifrs17_names=kept))
+
+
+def _premiums(past: schema.PastYear) -> Floats:
     before = past.euro_premiums if past.euro_premiums_before is None else past.euro_premiums_before
     return np.array([past.euro_premiums, before])
 
@@ -108,7 +119,7 @@ def _with_part(entity: Entity, part: Portfolio, sign: int, seller: Entity) -> En
     return books.with_equity(replace(entity, surplus_funds=claim, past_year=past), sign * part.surplus, 0.0)
 
 
-def _refuse_given(study: Study, funds: set[tuple[str, str]]) -> None:
+def _refuse_given(study: Study, funds: set[FundKey]) -> None:
     for name, fund in sorted(funds):
         entity = study.entities[name]
         if entity.valued_elsewhere or entity.given_by_fund.get(fund):

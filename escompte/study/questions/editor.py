@@ -27,6 +27,7 @@ class Editor:
     def __init__(self, reading: Reading, study: Study, read: Callable[[Reading], Study]) -> None:
         self._reading = reading
         self._read = read
+        self.warn = reading.warn
         self._study = study
 
     def reading(self, changes: Sequence[Change]) -> Reading:

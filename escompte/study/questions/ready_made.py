@@ -1,9 +1,12 @@
 """The ready-made sets of variants. A member that would change nothing in this study is left out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from escompte.study.schema.ifrs17 import RISK_GAP
 from escompte.study.study import Study
+
+_RESERVE, _NEGOTIATION = "transition.capitalisation_reserve", "transition.negotiation"
 
 
 @dataclass(frozen=True)
@@ -12,6 +15,7 @@ class Member:
     label: str
     risk: str
     changes: dict[str, object]
+    may_lack_data: bool = False  # if the study cannot be read with it, it is left out with a warning
 
 
 def sensitivities(study: Study) -> Iterator[Member]:
@@ -52,7 +56,40 @@ def sensitivities(study: Study) -> Iterator[Member]:
 
 
 def ifrs17_transition(study: Study) -> Iterator[Member]:
-    yield from ()
+    """Each choice in turn, under the approach that it bears on, for all the groups that have a transition."""
+    groups = [one for whole in (study.ifrs17.groups.values() if study.ifrs17 else ()) for one in whole.members or [whole]]
+    transitions = {group.name: group.settings.transition for group in groups if group.settings.transition}
+    with_history = [name for name, transition in transitions.items() if transition.history is not None]
+    with_closings = [name for name, transition in transitions.items() if transition.closings]
+    projected = [name for name in with_history if study.ifrs17 and name in study.ifrs17.group_of.values()]
+    modified, fair_value = {"transition.approach": "modified"}, {"transition.approach": "fair_value"}
+    every, several = list(transitions), list(transitions) * (len(transitions) > 1)
+    choices: list[tuple[str, str, str, list[str], Mapping[str, object]]] = [
+        ("full", "Approach", "full retrospective", with_closings, {"transition.approach": "full"}),
+        ("modified", "Approach", "modified retrospective", with_history, modified),
+        ("fair_value", "Approach", "fair value", every, fair_value),
+        *(
+            (f"by_{by}", "Coverage units", by.replace("_", " "), projected, {**modified, "coverage_units.by": by})
+            for by in ("savings", "margins", "financial_margins")
+        ),
+        ("undiscounted", "Coverage units", "not discounted", projected, {**modified, "coverage_units.discounted": False}),
+        ("short_history", "History", "the last 3 years", with_history, {**modified, "transition.history_years": 3}),
+        ("pooled", "Grouping", "one pool", several, {"transition.pool": "(pool)"}),
+        ("apart", "Grouping", "each group apart", [n for n in every if transitions[n].pool], {"transition.pool": None}),
+        *(
+            (f"reserve_in_{at}", "Capitalisation reserve", f"in {at.replace('_', ' ')}", others, {_RESERVE: at})
+            for at in ("own_funds", "future_profits")
+            for others in [[name for name in every if transitions[name].capitalisation_reserve != at]]
+        ),
+        ("negotiated", "Negotiation margin", "−30% of the results", every, {**fair_value, _NEGOTIATION: -0.3}),
+        ("risk_gap", "Negotiation margin", "risk margin less adjustment", every, {**fair_value, _NEGOTIATION: RISK_GAP}),
+    ]
+    for name, risk, words, concerned, keys in choices:
+        if concerned:
+            changes = {f"ifrs17.{group}.{key}": value for group in concerned for key, value in keys.items()}
+            yield Member(name, f"{risk}: {words}", risk, changes, may_lack_data=True)
+    if transitions and study.ifrs17 and study.ifrs17.basis.move is not None:
+        yield Member("study_curve", "Curve: the study's", "Curve", {"ifrs17_basis.transition_curve": None})
 
 
 def _by(words: str, size: float) -> str:

@@ -67,7 +67,13 @@ def _spread(
         for member in members:
             made = [Change(key, value, (*path, "ready_made")) for key, value in member.changes.items()]
             label = f"{member.label}, {whole.label}" if swept else member.label
-            found = variant([*fixed, *swept, *made], label)
+            try:
+                found = variant([*fixed, *swept, *made], label)
+            except StudyError as error:
+                if not member.may_lack_data:
+                    raise
+                editor.warn(path, f"{member.name} is left out, for {error.faults[0].message}")
+                continue
             yield f"{name}/{member.name}", replace(found, risk=member.risk, one_of_a_set=True)
 
 

@@ -29,6 +29,8 @@ class AgedFund:
     fund: Fund | None  # None once its last policy has gone
     released: Assets | None  # what such a fund leaves to the shareholder
     profit: float  # paid out of the fund, before tax
+    from_policies: float  # the part of it that is not the income of the shareholder's own surplus
+    expenses: float
     euro_premiums: float
     unit_expenses: float
 
@@ -51,19 +53,15 @@ def aged_fund(study: Study, fund: Fund, year: MarketYear, lapse_factor: float) -
 
     later = aged_policies(fund, study.horizon, [*rates, projection.liabilities.rates])
     assets = _assets(projection, packed, year)
+    on_surplus = closed["financial_income"] * max(packed.surplus, 0) / (packed.assets.book_value.sum() or 1.0)
+    flows = closed["profit"], closed["profit"] - on_surplus, closed["expenses"], premiums, unit_expenses
     if later is None:  # What was set aside for the last policyholders goes to them.
-        return AgedFund(
-            None,
-            books.with_cash(assets, -closed["ppb"] - closed["revaluation_fund"]),
-            closed["profit"],
-            premiums,
-            unit_expenses,
-        )
+        return AgedFund(None, books.with_cash(assets, -closed["ppb"] - closed["revaluation_fund"]), *flows)
     # The part of next year's annuities that the projection has paid in advance is owed again at the new date.
     in_advance = float(books.provisions(later, study.horizon - 1).sum()) - closed["provisions"]
     rules = _rules(packed, closed, np.asarray(projection.ppb.vintages)[:, 0].tolist())
     later = replace(later, assets=books.with_cash(assets, in_advance) or cash(0.0), rules=rules)
-    return AgedFund(later, None, closed["profit"], premiums, unit_expenses)
+    return AgedFund(later, None, *flows)
 
 
 def _with_first_lapses_times(fund: Fund, factor: float) -> Fund:

@@ -30,12 +30,12 @@ def split(file: str, content: bytes, recognise: Recognise, encoding: str | None,
     marks = [SEPARATORS[separator]] if separator else [declared[1]] if declared and declared[1] in names else names
     found = {mark: find_header(_rows(file, written[:_HEAD], mark, strict=False), recognise) for mark in marks}
     # Titles and headers hold spaces, so those part cells only where nothing else does.
-    if len(found) > 1 and (found[" "][0][0] < 2 or any(sure[1] > 1 for m, (sure, _) in found.items() if m != " ")):
+    if len(found) > 1 and (found[" "].known < 2 or any(found[mark].regular for mark in found if mark != " ")):
         del found[" "]
-    mark = max(found, key=lambda mark: found[mark][0])
-    if len(found) > 1 and found[mark][0] == (1, 1) and len(found[mark][1][-1][1]) == 1:
+    mark = max(found, key=found.__getitem__)
+    if len(found) > 1 and found[mark].known and not found[mark].regular:
         mark = ";"  # A lone column's commas are in its numbers.
-    grid = headed(file, found[mark][1], (encoding, f"{names[mark]}s"))
+    grid = headed(file, found[mark].top, (encoding, f"{names[mark]}s"))
     grid = replace(grid, separator=mark if len(grid.header) > 1 else ",")
     below = dropwhile(lambda row: row[0] <= (grid.header_line or 0), _rows(file, written, mark))
     return (len(written) >= LARGE and _split_regular(grid, written, mark)) or with_rows(grid, below)

@@ -47,15 +47,26 @@ def texts(row: Row) -> list[str]:
     return [as_text(as_cell(cell)) for cell in row[1]]
 
 
-def find_header(rows: Iterable[Row], recognise: Recognise) -> tuple[tuple[int, int], list[Row]]:
-    """How sure the header is, and the rows down to it: the first with the most known headers, else the widest."""
+@dataclass(frozen=True, order=True)
+class Header:
+    """Where a header may be. The likelier of two is the greater."""
+
+    known: int = 0
+    regular: float = 0  # the share of the first rows that are as long as it is, if it has several cells
+    width: int = 0
+    top: list[Row] = field(default_factory=list, compare=False)  # the rows down to it
+
+
+def find_header(rows: Iterable[Row], recognise: Recognise) -> Header:
+    """The first row with the most known headers, or else the first of the widest."""
     top = list(islice(filled(rows), DEEPEST_HEADER))
+    if not top:
+        return Header()
     known = [recognise(texts(row)) for row in top]
     widths = [sum(map(bool, texts(row))) for row in top]
-    if not top:
-        return (0, 0), []
-    place = known.index(max(known)) if any(known) else widths.index(max(widths))
-    return (known[place], widths[place]), top[: place + 1]
+    place = known.index(max(known)) if any(known) else [2 * width > max(widths) for width in widths].index(True)
+    regular = sum(len(cells) == len(top[place][1]) > 1 for _, cells in top) / len(top)
+    return Header(known[place], regular, widths[place], top[: place + 1])
 
 
 def headed(file: str, top: list[Row], form: tuple[str, ...]) -> Grid:

@@ -47,7 +47,7 @@ def _read_rows(reading: Reading, horizon: int) -> Simulated | None:
     if table is None:
         return None
     rates = [name for name in _RATES if table.has(name)]
-    if not table.sound and not table.has("scenario") and not rates:
+    if not table.has("scenario") and not rates:
         remedy = "If it has a row for each scenario, write {deflator, equity, property, curves}, each with its file."
         reading.refuse(PATH, f"this is not a table with a row for each scenario and year. {remedy}")
     if not {"rate_1", "rate_10"} <= set(rates):

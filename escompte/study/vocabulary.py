@@ -46,6 +46,7 @@ _HEADERS = {
     "sum_assured": "capital assuré, capital décès, capital garanti, capital restant dû, crd, sum insured",
     "loan_rate": "taux du prêt, taux d'emprunt, taux de l'emprunt",
     "ifrs17_group": "groupe ifrs 17, groupe de contrats",
+    "retirement": "retraite",
     "class": "classe, classe d'actif, classe d'actifs, type d'actif, nature, asset class, asset type",
     "market_value": "valeur de marché, valeur marché, vm, valeur de réalisation, valeur boursière, juste valeur, "
     "fair value",

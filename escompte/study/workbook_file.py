@@ -77,12 +77,14 @@ class Workbook:
             raise self._refusal(f"it has no sheet {text.quoted(sheet)}. {text.suggestion(sheet, self.sheets)}")
         rows = {name: self.rows(name) for name in ([found] if found else self.sheets)}
         headers = {name: find_header(cells, recognise) for name, cells in rows.items()}
-        best = max((sure[0] for sure, _ in headers.values()), default=0)
-        likely = [name for name, (sure, top) in headers.items() if top and sure[0] >= min(best, max(2, best / 2))]
+        best = max((header.known for header in headers.values()), default=0)
+        likely = [
+            name for name, header in headers.items() if header.top and header.known >= min(best, max(2, best / 2))
+        ]
         if len(likely) > 1 or not rows:
             raise self._refusal(f"the table could be on the sheets {text.listed(likely)}. Name one as its `sheet`.")
         name = next(iter(likely or rows))
-        grid = headed(self.label(name), headers[name][1], ("workbook",))
+        grid = headed(self.label(name), headers[name].top, ("workbook",))
         return with_rows(grid, rows[name][grid.header_line :])
 
     def _refusal(self, message: str) -> StudyError:

@@ -146,7 +146,8 @@ def _expected_flows(premium: float) -> pd.DataFrame:
 
 
 def _shared(year: int, ppb: dict[int, int], reserve: int) -> str:
-    economy = _template("economy").rstrip().replace(str(_FIRST), str(year)).replace("curve.csv     ", f"curve_{year}.csv")
+    economy = _template("economy").rstrip().replace(str(_FIRST), str(year))
+    economy = economy.replace("curve.csv     ", f"curve_{year}.csv")
     return _template("closings_shared", economy=economy, year=year, ppb=ppb, reserve=reserve).rstrip()
 
 

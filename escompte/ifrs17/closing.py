@@ -15,7 +15,8 @@ from escompte.ifrs17.shares import shares_by_group
 from escompte.ifrs17.totals import write_totals
 from escompte.projection.requests import Answer
 from escompte.sheet import Sheet
-from escompte.solvency.entity import Basis, ValuedEntity
+from escompte.solvency.basis import Basis
+from escompte.solvency.entity import ValuedEntity
 from escompte.study.contract_groups.model import ContractGroup
 from escompte.study.study import Study
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from escompte.arrays import Floats
 from escompte.ifrs17.shares import Share
 from escompte.sheet import Sheet
-from escompte.solvency.entity import Basis
+from escompte.solvency.basis import Basis
 from escompte.study.contract_groups.model import AccountingBasis, ContractGroup
 from escompte.terms import Term, total
 

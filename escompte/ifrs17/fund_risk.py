@@ -10,8 +10,9 @@ from escompte.ifrs17.runs import BASE, SHOCKS, name_of
 from escompte.projection.requests import Answer
 from escompte.sheet import Sheet
 from escompte.solvency.basic_scr import Losses, aggregate, write_basic_scr
-from escompte.solvency.entity import Basis, ValuedEntity
-from escompte.solvency.losses import fund_losses
+from escompte.solvency.basis import Basis
+from escompte.solvency.entity import ValuedEntity
+from escompte.solvency.fund_losses import fund_losses
 from escompte.terms import Term, applied, term
 
 _MODULES = ("life", "health")

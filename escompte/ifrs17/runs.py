@@ -15,7 +15,7 @@ from escompte.projection.inputs import PackedFund
 from escompte.projection.requests import FundKey, Request
 from escompte.projection.runs import Run, Wanted
 from escompte.solvency import shocks
-from escompte.solvency.entity import Basis
+from escompte.solvency.basis import Basis
 from escompte.study.contract_groups.model import ContractGroups, label_of
 from escompte.study.model import Fund
 from escompte.study.study import Study

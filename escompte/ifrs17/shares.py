@@ -16,7 +16,8 @@ from escompte.projection.requests import Answer, FundKey
 from escompte.projection.runs import Detail, Flow, Run, RunValues
 from escompte.projection.valuation import ValuedFund
 from escompte.solvency import risk_margin
-from escompte.solvency.entity import Basis, ValuedEntity
+from escompte.solvency.basis import Basis
+from escompte.solvency.entity import ValuedEntity
 from escompte.study.contract_groups.model import CashFlows, ContractGroups, label_of
 from escompte.terms import Term, named
 

@@ -37,7 +37,8 @@ def french_against_clean(clean: Path) -> Iterator[tuple[str, str]]:
         raise SystemExit("The two files were not read as the same policies.")
     for timer in ("processor", "clock"):
         plain, local = (min(turn[timer] for turn in turns[start::2]) for start in (0, 1))
-        yield f"Loading French CSV against clean, {timer} time", f"{local:.2f} s, {plain:.2f} s, {local / plain:.2f} times"
+        figure = f"{local:.2f} s, {plain:.2f} s, {local / plain:.2f} times"
+        yield f"Loading French CSV against clean, {timer} time", figure
 
 
 def rewrite(folder: str) -> int:
@@ -54,7 +55,7 @@ def rewrite(folder: str) -> int:
     path = Path(folder, "policies.csv")
     table = pd.read_csv(path, dtype=str, keep_default_na=False)
     rows, total = len(table), f"{pd.to_numeric(table['euro']).sum():.2f}"
-    table.loc[rows] = [{"id": "Total", "euro": total}.get(name, "") for name in table]
+    table.loc[rows] = [{"id": "Total", "euro": total}.get(str(name), "") for name in table]
     for name in map(str, table):
         parse, cells = policy_table.COLUMNS[name].parse, filter(None, table[name].unique())
         if isinstance(parse, values.Number):

@@ -105,7 +105,7 @@ def annuitants(random: Random, rows: int) -> pd.DataFrame:
 
 
 def deferred_annuitants(random: Random, rows: int) -> pd.DataFrame:
-    age = random.integers(42, 64, rows)
+    age = random.integers(48, 64, rows)
     return lives(random, "deferred_annuity", age).assign(
         annuity=amounts(random, rows, 900),
         term=65 - age,
@@ -121,7 +121,7 @@ def deferred_annuitants(random: Random, rows: int) -> pd.DataFrame:
 
 def pension_savers(random: Random, rows: int) -> pd.DataFrame:
     """Half their savings become an annuity at 65. Their scheduled top-ups are outside the contract boundary."""
-    age = random.integers(38, 64, rows)
+    age = random.integers(46, 64, rows)
     table = Savers(15_000, 0.6, 5, 0)(random, rows)
     return table.assign(age=age, term=65 - age, conversion=0.5, frequency=12, top_up=1200, premium_years=65 - age)
 

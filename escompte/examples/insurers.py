@@ -1,6 +1,7 @@
 """The files of the `solo` and `group` examples."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field
 from importlib import resources
 from string import Template
 
@@ -35,6 +36,7 @@ class _Example:
     policies: int
     funds: tuple[_Fund, ...]
     capital: dict[str, float]  # each entity's own assets, as a share of its provisions and units
+    without_funds: dict[str, float] = field(default_factory=dict)  # all the assets of each such entity
 
 
 _RETAIL: dict[Maker, float] = {
@@ -59,13 +61,15 @@ _EXAMPLES = {
     "group": _Example(
         12_000,
         (
-            _Fund("vie", "general", 0.5, _RETAIL),
+            _Fund("vie", "general", 0.45, _RETAIL),
             _Fund("vie", "legacy", 0.15, _LEGACY),
             _Fund("patrimoine", "general", 0.1, _WEALTHY),
             _Fund("avenir", "retraite", 0.15, _RETIREMENT),
             _Fund("avenir", "prevoyance", 0.1, _PROTECTION, is_protection=True),
+            _Fund("pensions", "collectif", 0.05, _RETIREMENT),
         ),
-        {"vie": 0.045, "patrimoine": 0.055, "avenir": 0.10},
+        {"vie": 0.05, "patrimoine": 0.065, "avenir": 0.12, "pensions": 0.22},
+        {"dommages": 34e6},
     ),
 }
 
@@ -73,7 +77,8 @@ _EXAMPLES = {
 def files(name: str, policies: int | None) -> dict[str, bytes]:
     """Assets and reserves grow with the book, so the ratios stay much the same at any size."""
     example, random = _EXAMPLES[name], np.random.default_rng(SEED)
-    ends = np.round(np.cumsum([0] + [fund.share for fund in example.funds]) * (policies or example.policies))
+    scale = (policies or example.policies) / example.policies
+    ends = np.round(np.cumsum([0] + [fund.share for fund in example.funds]) * scale * example.policies)
     tables = {"curve": portfolios.curve(), "lapses": books.lapses()}
     for fund, rows in zip(example.funds, np.diff(ends).astype(int).tolist(), strict=True):
         tables[_prefix(example, fund.entity, fund.name) + "policies"] = books.book(random, rows, fund.mix)
@@ -81,15 +86,20 @@ def files(name: str, policies: int | None) -> dict[str, bytes]:
     written = _as_csv(tables)
 
     # The reserves of annuities come from the model itself: read the study once, with assets that are only sketched.
-    sketch = written | _balance_sheets(name, random, dict.fromkeys(example.funds, (1e6, 0.0)))
+    sketch = written | _balance_sheets(name, random, dict.fromkeys(example.funds, (1e6, 0.0)), scale)
     study = read_study(Source("study.yaml", sketch.__getitem__))
     packed = {f: pack(study.entities[f.entity].funds[f.name], study.horizon, compress=False)[0] for f in example.funds}
     sizes = {fund: (max(book.provisions.sum(), 1e3), book.units.sum()) for fund, book in packed.items()}
-    return written | _balance_sheets(name, random, sizes)
+    return written | _balance_sheets(name, random, sizes, scale)
 
 
-def _balance_sheets(name: str, random: books.Random, sizes: dict[_Fund, tuple[float, float]]) -> dict[str, bytes]:
-    """The assets and the study file, from each fund's euro provisions and units."""
+def _balance_sheets(
+    name: str, random: books.Random, sizes: dict[_Fund, tuple[float, float]], scale: float
+) -> dict[str, bytes]:
+    """The assets and the study file, from each fund's euro provisions and units.
+
+    In the study file's template, an amount after `@` is that of the example at its usual size.
+    """
     example, templates = _EXAMPLES[name], resources.files("escompte.examples")
     tables, places = {}, {"economy": (templates / "economy.yaml").read_text(encoding="utf-8").rstrip()}
     for fund, (euro, _) in sizes.items():
@@ -101,9 +111,13 @@ def _balance_sheets(name: str, random: books.Random, sizes: dict[_Fund, tuple[fl
     for entity, capital in example.capital.items():
         euro, units = np.sum([size for fund, size in sizes.items() if fund.entity == entity], axis=0)
         prefix = _prefix(example, entity)
-        tables[f"{prefix}own_assets"] = portfolios.portfolio(random, capital * (euro + units))
+        tables[f"{prefix}own_assets"] = portfolios.portfolio(random, capital * (euro + units), varied=bool(prefix))
         places[f"{prefix}past_year"] = f"{{euro_premiums: {0.06 * euro:.0f}, unit_expenses: {0.003 * units:.0f}}}"
+        places[f"{prefix}capital"] = f"{capital * (euro + units):.0f}"
+    for entity, assets in example.without_funds.items():
+        tables[f"{entity}_assets"] = portfolios.portfolio(random, scale * assets)
     study = Template((templates / f"{name}.yaml").read_text(encoding="utf-8")).substitute(places)
+    study = re.sub(r"@([\d_]+)", lambda amount: f"{scale * int(amount[1]):.0f}", study)
     return _as_csv(tables) | {"study.yaml": study.encode()}
 
 

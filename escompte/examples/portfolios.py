@@ -1,5 +1,8 @@
 """Synthetic portfolios of a French life insurer: mostly bonds, many of them bought when rates were lower."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
@@ -13,13 +16,53 @@ _BOND_LINES = 60
 _CORPORATES = (("AA", 0.004, 0.25), ("A", 0.007, 0.45), ("BBB", 0.011, 0.30))
 _GOVERNMENTS = (("France", "A", 0.005), ("Germany", "AAA", 0.0), ("Belgium", "AA", 0.004))
 
-# Id, class, equity type, share of the book value, and market over book value.
-_OTHER_LINES = (
-    ("listed-equity", "equity", 1, 0.05, 1.25),
-    ("mixed-fund", "fund", None, 0.03, 1.15),
-    ("private-equity", "equity", 2, 0.02, 1.10),
-    ("offices", "property", None, 0.07, 1.20),
-    ("bank", "cash", None, 0.03, 1.0),
+
+@dataclass(frozen=True)
+class _Holding:
+    """Equal lines, each with an issuer of its own."""
+
+    issuer: str
+    lines: int
+    asset_class: str
+    share: float  # of the portfolio's book value; or, within a fund, of the fund
+    gain: float = 1.0  # market over book value
+    equity_type: str | None = None
+    rating: str | None = None
+    currency: str = "EUR"
+
+    def rows(self, amount: float) -> Iterator[dict[str, object]]:
+        for number in range(1, self.lines + 1):
+            issuer, book_value = f"{self.issuer} {number}", self.share * amount / self.lines
+            yield {
+                "id": issuer.lower().replace(" ", "-"),
+                "class": self.asset_class,
+                "market_value": book_value * self.gain,
+                "book_value": book_value,
+                "rating": self.rating,
+                "issuer": issuer,
+                "equity_type": self.equity_type,
+                "currency": self.currency,
+            }
+
+
+_LISTED = _Holding("Listed company", 5, "equity", 0.05, 1.25, "1")
+_OTHERS = (
+    _Holding("Mixed fund", 1, "fund", 0.03, 1.15),
+    _Holding("Unlisted company", 2, "equity", 0.02, 1.10, "2"),
+    _Holding("Offices", 2, "property", 0.07, 1.20),
+    _Holding("Bank", 2, "cash", 0.03, rating="A"),
+)
+_IN_PLACE_OF_LISTED = (
+    _Holding("Listed company", 1, "equity", 0.01, 1.25, "1"),
+    _Holding("American company", 1, "equity", 0.01, 1.25, "1", currency="USD"),
+    _Holding("Long-term stake", 1, "equity", 0.01, 1.25, "long_term"),
+    _Holding("Wind farm", 1, "equity", 0.01, 1.25, "infrastructure"),
+    _Holding("Grid operator", 1, "equity", 0.01, 1.25, "infrastructure_corporate"),
+)
+_IN_FUND = (
+    _Holding("Small company", 2, "equity", 0.70, equity_type="1"),
+    _Holding("Shops", 1, "property", 0.25),
+    _Holding("Custodian", 1, "cash", 0.05, rating="A"),
 )
 
 
@@ -27,25 +70,13 @@ def curve() -> pd.DataFrame:
     return pd.DataFrame({"maturity": list(_CURVE), "rate": list(_CURVE.values())})
 
 
-def portfolio(random: np.random.Generator, book_value: float) -> pd.DataFrame:
-    others = pd.DataFrame(
-        {"id": name, "class": kind, "equity_type": type_, "book_value": share * book_value}
-        | {"market_value": share * book_value * gain}
-        for name, kind, type_, share, gain in _OTHER_LINES
-    )
-    in_fund = pd.DataFrame(
-        {
-            "id": f"mixed-fund-{kind}",
-            "class": kind,
-            "equity_type": type_,
-            "market_value": share,
-            "part_of": "mixed-fund",
-        }
-        for kind, type_, share in (("equity", 1, 70), ("property", None, 25), ("cash", None, 5))
-    )
+def portfolio(random: np.random.Generator, book_value: float, varied: bool = False) -> pd.DataFrame:
+    """A `varied` one holds more kinds of equity, and a foreign currency."""
+    holdings = (*(_IN_PLACE_OF_LISTED if varied else [_LISTED]), *_OTHERS)
+    others = pd.DataFrame(row for holding in holdings for row in holding.rows(book_value))
+    in_fund = pd.DataFrame(row for holding in _IN_FUND for row in holding.rows(100)).assign(part_of="mixed-fund-1")
     lines = pd.concat([_bonds(random, _BOND_SHARE * book_value), others, in_fund], ignore_index=True)
-    whole_numbers = {"maturity": "Int64", "equity_type": "Int64"}
-    return lines.astype(whole_numbers).round({"market_value": 2, "book_value": 2, "nominal": 2})
+    return lines.astype({"maturity": "Int64"}).round({"market_value": 2, "book_value": 2, "nominal": 2})
 
 
 def _bonds(random: np.random.Generator, book_value: float) -> pd.DataFrame:
@@ -78,6 +109,7 @@ def _bonds(random: np.random.Generator, book_value: float) -> pd.DataFrame:
             "rating": [rating for _, rating, _ in issuers],
             "issuer": [name for name, *_ in issuers],
             "government": np.where(government, "true", "false"),
+            "currency": "EUR",
         }
     )
 

@@ -25,4 +25,7 @@ entities:
         capitalisation_reserve: $reserve
         unit_mix: {equity: 55%, bond: 30%, property: 10%, cash: 5%}
 
+outputs:
+  without_volatility_adjustment: false   # true values the study a second time, for template S.22.01
+
 ifrs17: {}                         # a CSM for each fund, or for each ifrs17_group of the policies

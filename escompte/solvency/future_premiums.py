@@ -10,6 +10,9 @@ from escompte.solvency.undertaking import Undertaking
 from escompte.study.model import Fund, Product
 from escompte.terms import named, total
 
+# What is left of a cover that ends, so that its homogeneous group can still be set against the base run's.
+_TRACE = 1e-30
+
 
 def paid_up(fund: Fund) -> Fund | None:
     """The fund if no more premiums came in; None if none do. Savings stay in force, and cover that they buy ends."""
@@ -17,7 +20,7 @@ def paid_up(fund: Fund) -> Fund | None:
     pays = (policies.premium > 0) & (policies.premium_years > 0)
     if not pays.any() and not (top_ups.within_boundary and top_ups.free_rate):
         return None
-    stays = ~(pays & np.isin(policies.product, (Product.TERM, Product.BORROWER, Product.CARE)))
+    stays = np.where(pays & np.isin(policies.product, (Product.TERM, Product.BORROWER, Product.CARE)), _TRACE, 1.0)
     without = replace(
         policies, premium=0 * policies.premium, cover=stays * policies.cover, count=stays * policies.count
     )

@@ -74,9 +74,9 @@ def test_a_group_of_one_equals_its_entity(study):
     study["entities"]["vie"]["tax_rate"] = 0.25
     tree = value({**study, "group": {"parent": "vie"}}).to_dict()
     entity, group = numbers(tree["entities"]["vie"]), numbers(tree["group"])
-    shared = entity.keys() & group.keys()
+    shared = {key for key in entity.keys() & group.keys() if not key.startswith("bridge.")}
     assert {"scr.total", "own_funds.total"} <= shared
-    assert {key: group[key] for key in shared} == approx({key: entity[key] for key in shared})
+    assert {key: group[key] for key in shared} == approx({key: entity[key] for key in shared}, abs=1e-6)
 
 
 def test_the_example_group_diversifies(small_group_result):

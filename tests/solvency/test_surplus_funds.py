@@ -39,12 +39,14 @@ def test_surplus_funds_move_into_tier_one_and_change_neither_the_scr_nor_taxes()
     )
 
 
-def test_a_subsidiarys_surplus_funds_count_for_the_group_up_to_its_contribution():
+def test_each_entitys_surplus_funds_count_for_the_group_up_to_its_contribution():
     def given(surplus):
         return {"given": {"own_funds": {"tier1": 100}, "scr": {"total": 40}, "surplus_funds": {"value": surplus}}}
 
     group = {"parent": "a", "given": {"scr": {"consolidated": 60}}}
-    assert value(document(entities={"a": given(70), "b": given(50)}, group=group)).group.own_funds.total == approx(180)
+    assert value(document(entities={"a": given(70), "b": given(50)}, group=group)).group.own_funds.total == approx(
+        200 - (70 - 30) - (50 - 30)
+    )
 
 
 def test_a_claim_that_cannot_be_valued_is_refused():

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import starmap
 
 from escompte.figures import Valuation
 from escompte.plan.assembly import assemble
@@ -39,11 +40,14 @@ class Programme:
                 default=0,
             )
         self.base = Plan(study, options, self._store)
-        sizes = [(self.base if each is study else self._plan(each), count) for each, count in workload(study)]
+        variants = study.questions.variants.values() if study.questions else ()
+        comparing = {id(variant.study) for variant in variants if variant.compares}
+        _, *asked = workload(study)
+        sizes = [(self.base.size(), 1), *((self._plan(one, id(one) in comparing).size(), n) for one, n in asked)]
         self._size = replace(
-            self.base.size(),
-            runs=sum(count * plan.size().runs for plan, count in sizes),
-            cell_years=sum(count * plan.size().cell_years for plan, count in sizes),
+            sizes[0][0],
+            runs=sum(count * size.runs for size, count in sizes),
+            cell_years=sum(count * size.cell_years for size, count in sizes),
         )
         self._start()
 
@@ -86,12 +90,12 @@ class Programme:
         self._stages: list[list[Task]] = []
         self._answers = Answers(self._study) if self._study.questions else None
         inquiries = self._answers.inquiries() if self._answers else []
-        self._coming = _together([self.base.stages(self._outputs), *map(self._pursue, inquiries)])
+        self._coming = _together([self.base.stages(self._outputs), *starmap(self._pursue, inquiries)])
 
-    def _pursue(self, inquiry: Inquiry[None]) -> Stages:
+    def _pursue(self, inquiry: Inquiry[None], compare: bool) -> Stages:
         studies = next(inquiry, None)
         while studies is not None:
-            plans = [self._plan(study) for study in studies]
+            plans = [self._plan(study, compare) for study in studies]
             yield from _together([plan.stages(self._outputs) for plan in plans])
             try:
                 # The facts of the run are filled in with the result.
@@ -99,9 +103,9 @@ class Programme:
             except StopIteration:
                 return
 
-    def _plan(self, study: Study) -> Plan:
+    def _plan(self, study: Study, compare: bool) -> Plan:
         """It has no files of its own, so that they are hashed once for the job."""
-        return Plan(replace(study, files={}), self._options, self._store.fork())
+        return Plan(replace(study, files={}), self._options, self._store.fork(), compare)
 
 
 def _together(several: list[Stages]) -> Stages:

@@ -20,13 +20,13 @@ class Answers:
         self._outlook: decisions.Outlook | None = None
         self._warnings: dict[str, list[str]] = {}
 
-    def inquiries(self) -> Iterator[Inquiry[None]]:
-        """They depend on nothing but their own valuations, so they may be pursued side by side."""
+    def inquiries(self) -> Iterator[tuple[Inquiry[None], bool]]:
+        """Each with whether its plans `compare`. They depend on their own valuations alone, so may go side by side."""
         questions = self._questions
-        yield from (self._vary(name, variant) for name, variant in questions.variants.items())
-        yield from (self._solve(name, target) for name, target in questions.targets.items())
+        yield from ((self._vary(name, variant), variant.compares) for name, variant in questions.variants.items())
+        yield from ((self._solve(name, target), False) for name, target in questions.targets.items())
         if questions.outlook:
-            yield self._look_ahead()
+            yield self._look_ahead(), False
 
     def added_to(self, base: Valuation) -> Valuation:
         questions, brief = self._questions, headlines.headline(base)

@@ -12,7 +12,7 @@ from escompte.study.model import Assets, Decrements, Fund, Policies, YearlyRates
 Columns = TypeVar("Columns", Policies, Assets)
 
 # The columns that are totals, and so are shared out with their row.
-_AMOUNTS = ("count", "euro", "units", "cover", "premium", "death_floor", "maturity_floor")
+_AMOUNTS = ("count", "euro", "units", "cover", "premium", "top_up", "death_floor", "maturity_floor")
 _VALUES = ("market_value", "book_value", "nominal")
 # The columns that are positions in a list of names, and that list.
 _LABELS = {"ifrs17_group": "ifrs17_names", "segment": "segment_names"}

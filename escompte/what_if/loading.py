@@ -38,4 +38,4 @@ def workload(study: Study) -> Iterator[tuple[Study, int]]:
         for target in questions.targets.values():
             yield target.start.study, solving.MOST_TRIALS
         if outlook := questions.outlook:
-            yield outlook.start.study, outlook.written.years * len(outlook.paths)
+            yield outlook.start.study, 1 + outlook.written.years * len(outlook.paths)

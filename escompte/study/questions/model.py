@@ -28,6 +28,14 @@ class Variant:
     one_of_a_set: bool = False  # of a grid, or of a ready-made set: it has no bridge
 
     @property
+    def compares(self) -> bool:
+        """Whether it too is valued without the volatility adjustment, and under both regimes if the run is.
+
+        That is free for one that changes nothing. Any other has to ask.
+        """
+        return not (self.changes or self.transfers) or ("outputs.without_volatility_adjustment", True) in self.changes
+
+    @property
     def valuations(self) -> int:
         """One for each step of its bridge."""
         steps = len(list(groupby(each.step for each in self.transfers)))

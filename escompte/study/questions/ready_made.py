@@ -57,7 +57,8 @@ def sensitivities(study: Study) -> Iterator[Member]:
 
 def ifrs17_transition(study: Study) -> Iterator[Member]:
     """Each choice in turn, under the approach that it bears on, for all the groups that have a transition."""
-    groups = [one for whole in (study.ifrs17.groups.values() if study.ifrs17 else ()) for one in whole.members or [whole]]
+    wholes = study.ifrs17.groups.values() if study.ifrs17 else ()
+    groups = [one for whole in wholes for one in whole.members or [whole]]
     transitions = {group.name: group.settings.transition for group in groups if group.settings.transition}
     with_history = [name for name, transition in transitions.items() if transition.history is not None]
     with_closings = [name for name, transition in transitions.items() if transition.closings]
@@ -72,7 +73,13 @@ def ifrs17_transition(study: Study) -> Iterator[Member]:
             (f"by_{by}", "Coverage units", by.replace("_", " "), projected, {**modified, "coverage_units.by": by})
             for by in ("savings", "margins", "financial_margins")
         ),
-        ("undiscounted", "Coverage units", "not discounted", projected, {**modified, "coverage_units.discounted": False}),
+        (
+            "undiscounted",
+            "Coverage units",
+            "not discounted",
+            projected,
+            {**modified, "coverage_units.discounted": False},
+        ),
         ("short_history", "History", "the last 3 years", with_history, {**modified, "transition.history_years": 3}),
         ("pooled", "Grouping", "one pool", several, {"transition.pool": "(pool)"}),
         ("apart", "Grouping", "each group apart", [n for n in every if transitions[n].pool], {"transition.pool": None}),
@@ -82,7 +89,13 @@ def ifrs17_transition(study: Study) -> Iterator[Member]:
             for others in [[name for name in every if transitions[name].capitalisation_reserve != at]]
         ),
         ("negotiated", "Negotiation margin", "−30% of the results", every, {**fair_value, _NEGOTIATION: -0.3}),
-        ("risk_gap", "Negotiation margin", "risk margin less adjustment", every, {**fair_value, _NEGOTIATION: RISK_GAP}),
+        (
+            "risk_gap",
+            "Negotiation margin",
+            "risk margin less adjustment",
+            every,
+            {**fair_value, _NEGOTIATION: RISK_GAP},
+        ),
     ]
     for name, risk, words, concerned, keys in choices:
         if concerned:

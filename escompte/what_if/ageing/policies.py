@@ -22,7 +22,7 @@ from escompte.what_if.columns import all_rows, some_rows
 from gpu_kernels import cell
 from gpu_kernels.absent import ABSENT, held
 
-_FLOORS = ("death_floor", "maturity_floor")
+_FLOORS, _PREMIUMS = ("death_floor", "maturity_floor"), ("premium", "top_up")
 
 
 def aged_policies(fund: Fund, horizon: int, rates: Sequence[cell.Rates]) -> Fund | None:
@@ -87,11 +87,12 @@ class _Parts:
     def _savings(self) -> Iterator[Fund | None]:
         rows, state = self._rows, self._state
         savings, none = rows.product == Product.SAVINGS, np.zeros(len(rows.count))
-        amounts = {name: getattr(rows, name) * state.in_force for name in ("count", "premium", *_FLOORS)}
+        amounts = {name: getattr(rows, name) * state.in_force for name in ("count", *_PREMIUMS, *_FLOORS)}
         is_left = state.in_force + state.euro + state.units > 0
         yield self._part(savings & is_left, 1.0, **amounts, euro=state.euro, units=state.units, cover=none)
         # The projection counts no policy, and so no expense, for an annuity that savings have bought.
-        capital, emptied = self._reserve + self._annuity, ("count", "euro", "units", "premium", "conversion", *_FLOORS)
+        capital = self._reserve + self._annuity
+        emptied = ("count", "euro", "units", "conversion", *_PREMIUMS, *_FLOORS)
         converts = savings & (rows.term == 1) & (capital > 0) & (rows.cover_years > 1)
         bought = self._part(converts, 1.0, **dict.fromkeys(emptied, none), product=Product.ANNUITY, cover=1.0)
         if bought:

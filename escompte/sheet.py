@@ -1,6 +1,6 @@
 """The working sheet on which rules write their figures, and on which given figures take their place."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from escompte import terms
@@ -41,9 +41,6 @@ class Sheet:
             found, article = terms.named("given", self.given[key], GIVEN), ""
         self.terms[key], self._articles[key] = found, article
         return self.term(key)
-
-    def put(self, key: str, computed: Figure) -> Figure:
-        return self.write(key, computed).value
 
     def attach(self, key: str, part: object) -> None:
         """A part of the tree that is not a single figure: a list by year, a word, or a whole model."""
@@ -108,12 +105,3 @@ class Sheet:
         return Working(
             value=self[key], formula=term.formula(name_of), article=self._articles[key], inputs=[*dict.fromkeys(inputs)]
         )
-
-
-def total(figures: Iterable[Figure]) -> Figure:
-    """A sum that is unknown as soon as one of its terms is."""
-    return terms.total(figures).value
-
-
-def less(figure: Figure, *deductions: Figure) -> Figure:
-    return (terms.term(figure) - terms.total(deductions)).value

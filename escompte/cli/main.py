@@ -6,7 +6,15 @@ import sys
 
 import typer
 
-from escompte.cli import input_commands, job_commands, output, result_commands, service_commands, study_commands
+from escompte.cli import (
+    explain_command,
+    input_commands,
+    job_commands,
+    output,
+    result_commands,
+    service_commands,
+    study_commands,
+)
 from escompte.errors import EscompteError
 from escompte.version import VERSION
 
@@ -23,6 +31,7 @@ for command in (
     input_commands.check,
     input_commands.schema,
     study_commands.run,
+    explain_command.explain,
     result_commands.report,
     result_commands.diff,
     study_commands.bench,

@@ -49,10 +49,7 @@ def assemble(plan: Plan, outputs: Mapping[str, Output], backend: Backend, second
         group=group,
         ifrs17=accounts.groups,
         ifrs17_totals=accounts.totals,
-        workings={
-            **{key: working for sheet in valued.sheets.values() for key, working in sheet.workings.items()},
-            **accounts.workings,
-        },
+        workings=valued.workings | accounts.workings,
     )
 
 

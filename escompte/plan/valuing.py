@@ -1,12 +1,13 @@
 """The entities and the group of a finished plan, valued from the bottom up."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from escompte.figures.workings import Working
 from escompte.margins.entity import value_margin
 from escompte.plan.plan import MARGINS, Plan
 from escompte.plan.tasks import Output
-from escompte.projection.valuation import ValuedFund, fund_figures
+from escompte.projection.valuation import ValuedFund, value_fund
 from escompte.sheet import Sheet
 from escompte.solvency import comparison, surplus_funds
 from escompte.solvency.entity import ValuedEntity, value_entity
@@ -19,6 +20,7 @@ from escompte.study.group import bottom_up
 class Valued:
     entities: dict[str, ValuedEntity]
     group: ValuedGroup | None
+    other_regime: "Valued | None" = None  # where both are asked for
 
     @property
     def sheets(self) -> dict[str, Sheet]:
@@ -26,16 +28,22 @@ class Valued:
         sheets = [entity.sheet for entity in self.entities.values()] + ([self.group.sheet] if self.group else [])
         return {sheet.prefix: sheet for sheet in sheets}
 
+    @property
+    def workings(self) -> dict[str, Working]:
+        funds = [fund.sheet for entity in self.entities.values() for fund in entity.funds.values()]
+        own = {key: working for sheet in (*funds, *self.sheets.values()) for key, working in sheet.workings.items()}
+        return own | (comparison.as_other_regime(self.other_regime.workings) if self.other_regime else {})
+
 
 def value_all(plan: Plan, outputs: Mapping[str, Output]) -> Valued:
-    valued = _value(plan, outputs)
-    by_plan = {other: _value(other, outputs).sheets for other in set(plan.others.values()) - {plan}}
-    by_plan[plan] = valued.sheets
+    valued, year = _value(plan, outputs), plan.study.regime
+    others = {name: _value(other, outputs) for name, other in plan.others.items()}
     for prefix, sheet in valued.sheets.items():
         if plan.basis.with_shocks and "margin.required" not in sheet:
-            others = {name: by_plan[other][prefix] for name, other in plan.others.items()}
-            comparison.write_comparisons(sheet, others, bool(plan.basis.curves.adjustment))
-    return valued
+            sheets = {name: other.sheets[prefix] for name, other in others.items()}
+            comparison.write_comparisons(sheet, sheets, year, bool(plan.basis.curves.adjustment))
+    other_regime = next(name for of_year, name in comparison.BY_YEAR.items() if of_year != year)
+    return replace(valued, other_regime=others.get(other_regime))
 
 
 def _value(plan: Plan, outputs: Mapping[str, Output]) -> Valued:
@@ -60,6 +68,6 @@ def _value_funds(plan: Plan, entity_name: str, outputs: Mapping[str, Output]) ->
     valued = {}
     for name, fund in entity.funds.items():
         given = entity.given_by_fund.get(name, {})
-        figures = fund_figures(fund, packed[name], runs[name], surplus[name], plan.study.outputs, given)
-        valued[name] = ValuedFund(fund, packed[name], runs[name], figures)
+        key = f"entities.{entity_name}.funds.{name}"
+        valued[name] = value_fund(key, fund, packed[name], runs[name], surplus[name], plan.study.outputs, given)
     return valued

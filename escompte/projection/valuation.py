@@ -11,9 +11,10 @@ from escompte.book.book import Book
 from escompte.economy.sampling import standard_error
 from escompte.projection.inputs import PackedFund
 from escompte.projection.runs import Detail, Flow, RunValues
-from escompte.sheet import Sheet
+from escompte.sheet import GIVEN, Sheet
 from escompte.study import schema
 from escompte.study.model import Fund, Product
+from escompte.terms import Term, named
 
 _FEWEST_FOR_CONVERGENCE = 16
 
@@ -39,31 +40,33 @@ class ValuedFund:
     packed: PackedFund
     runs: FundRuns
     figures: figures.FundFigures
+    sheet: Sheet  # the workings of its main figures
 
 
-def fund_figures(
+def value_fund(
+    key: str,
     fund: Fund,
     packed: PackedFund,
     runs: FundRuns,
     surplus_funds: float,
     outputs: schema.Outputs,
     given: Mapping[str, float],
-) -> figures.FundFigures:
+) -> ValuedFund:
+    """`key` is that of its figures in the result."""
     base, detail, book = runs.base, runs.detail, packed.book
-    sheet = _headline(runs, given)
+    sheet = _headline(Sheet(given, key), runs)
     assets = sheet.amount("assets")
     leak = assets - sheet.amount("best_estimate") - sheet.amount("pvfp")
     error, leak_error = (
         0.0 if base is runs.central else standard_error(values)
         for values in (base.best_estimate, base.best_estimate + base.pvfp)
     )
-    return figures.FundFigures(
+    found = figures.FundFigures(
         **sheet.tree(),
         policies=fund.policies.count.sum(),
         leakage=leak / assets if assets > 0 else None,
         standard_error=error,
         leakage_standard_error=leak_error / assets if assets > 0 and leak_error is not None else None,
-        time_value=base.best_estimate.mean() - runs.central.best_estimate.mean(),
         guarantee_cost=base.floor_cost,
         imbalance=base.imbalance,
         surplus_funds=figures.SurplusFunds(admissible=packed.admissible_ppb, value=surplus_funds),
@@ -76,19 +79,32 @@ def fund_figures(
         by_scenario=_scenarios(base) if outputs.by_scenario else None,
         convergence=_convergence(base.best_estimate),
     )
+    return ValuedFund(fund, packed, runs, found, sheet)
 
 
-def _headline(runs: FundRuns, given: Mapping[str, float]) -> Sheet:
+def _headline(sheet: Sheet, runs: FundRuns) -> Sheet:
     """The best estimate stays the sum of its two parts, whichever of the three are given."""
-    sheet, base = Sheet(given), runs.base
-    mean = float(base.best_estimate.mean())
-    sheet.put("assets", base.assets)
-    sheet.put("discretionary", base.discretionary.mean())
-    whole = given.get("best_estimate", mean + sheet.gaps.get("discretionary", 0.0))
-    sheet.put("guaranteed", whole - sheet.amount("discretionary"))
-    sheet.put("best_estimate", whole + sheet.gaps.get("guaranteed", 0.0))
-    sheet.put("unit_linked", runs.detail.unit_linked)
-    sheet.put("pvfp", base.pvfp.mean())
+    base, count = runs.base, len(runs.base.best_estimate)
+    source = "the base run, " + ("on the certainty equivalent" if base is runs.central else f"over {count:,} scenarios")
+
+    def mean(name: str, values: Floats | float) -> Term:
+        return named(f"deflated_{name}", float(np.mean(values)), source)
+
+    def restated(key: str) -> Term:
+        return named(f"change_in_{key}", sheet.gaps[key], GIVEN) if key in sheet.gaps else Term(0.0)
+
+    net_outgo = mean("net_outgo", base.best_estimate)
+    sheet.write("assets", named("market_values", base.assets, "the fund's assets and units"), "Article 10")
+    discretionary = sheet.write("discretionary", mean("discretionary_benefits", base.discretionary), "Article 25")
+    whole = net_outgo + restated("discretionary")
+    if "best_estimate" in sheet.given:
+        whole = named("best_estimate", sheet.given["best_estimate"], GIVEN)
+    sheet.write("guaranteed", whole - discretionary, "Article 25")
+    sheet.write("best_estimate", whole + restated("guaranteed"), "Directive, Article 77(2)")
+    sheet.write("unit_linked", mean("net_outgo_on_units", runs.detail.unit_linked))
+    sheet.write("pvfp", mean("profits", base.pvfp))
+    certain = named("certainty_equivalent", runs.central.best_estimate.mean(), "the base run, on that one scenario")
+    sheet.write("time_value", net_outgo - certain, "Article 32")
     return sheet
 
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from escompte.figures.solvency import Investments
 from escompte.sheet import Sheet
 from escompte.solvency import adjustments, asset_shocks, business
 from escompte.solvency.business import FundShare
@@ -54,7 +53,8 @@ def write_assets_and_provisions(sheet: Sheet, one: Undertaking) -> None:
     ]
     write("assets", total(assets))
     if not entity.valued_elsewhere:
-        sheet.attach("balance_sheet.investments", _investments(one))
+        for name, held in _investments(one).items():
+            write(f"investments.{name}", named("market_values", held, "the lines of that kind, in funds or not"))
 
     curve = one.basis.curves.adjusted
     provisions = [
@@ -134,7 +134,7 @@ def _carried(share: FundShare, name: str) -> Term:
     return whole if share.own else named(f"share[{share.name}]", share.gross) * whole
 
 
-def _investments(one: Undertaking) -> Investments:
+def _investments(one: Undertaking) -> dict[str, float]:
     packed = [fund.packed for fund in one.funds.values()]
     assets = asset_shocks.joined([*(fund.assets for fund in packed), *filter(None, [one.entity.assets])])
     is_bond, is_equity = assets.asset_class == AssetClass.BOND, assets.asset_class == AssetClass.EQUITY
@@ -150,4 +150,4 @@ def _investments(one: Undertaking) -> Investments:
         "cash": assets.asset_class == AssetClass.CASH,
     }
     units = sum(fund.units for fund in packed) + one.entity.solvency.as_a_whole
-    return Investments(**{name: assets.market_value[chosen].sum() for name, chosen in lines.items()}, units=units)
+    return {name: assets.market_value[chosen].sum() for name, chosen in lines.items()} | {"units": units}

@@ -95,11 +95,11 @@ def write_after_tax(sheet: Sheet, one: Undertaking, capital: Capital) -> None:
 def volumes_of(sheet: Sheet, one: Undertaking, with_accepted: bool = True) -> Volumes:
     """A group leaves out the business that its entities accept from each other."""
     past, carried, by_segment = one.entity.past_year or PastYear(), one.business, segments.best_estimates(one)
-    non_life = sum(by_segment[segment] for segment in segments.NON_LIFE)
+    non_life = sum(by_segment[segment].amount for segment in segments.NON_LIFE)
     units = sum(share.gross * share.fund.figures.unit_linked for share in carried.funds if share.own or with_accepted)
     life = sheet.amount("balance_sheet.best_estimate") + sheet.amount("surplus_funds.value") - non_life - units
     if not with_accepted:
-        life -= by_segment["accepted"]
+        life -= by_segment["accepted"].amount
         non_life = sum(part.line.payments.value(one.basis.curves.adjusted) for part in carried.lines if part.own)
     earned = sum(part.gross * part.line.stated.last_premiums for part in carried.lines if part.own or with_accepted)
     earned = earned if past.non_life_premiums is None else past.non_life_premiums

@@ -7,18 +7,21 @@ from itertools import pairwise
 from escompte.economy.smith_wilson import ExtrapolationError
 from escompte.economy.term_structure import curves_of
 from escompte.errors import UsageError
-from escompte.figures import Scr
+from escompte.figures import Scr, figure_keys
+from escompte.figures.workings import Operand, Working
 from escompte.sheet import Sheet
 from escompte.solvency.regime import Regime
 from escompte.solvency.regime_2016 import REGIME_2016
 from escompte.solvency.regime_2027 import CHANGES, REGIMES
 from escompte.study.model import Curves
 from escompte.study.study import Study
-from escompte.terms import Term, named
+from escompte.terms import figure, named
 
 WITHOUT_ADJUSTMENT = "without_volatility_adjustment"
 CURRENT = "current"
 CAUSES = ("extrapolation", "volatility_adjustment", *CHANGES)
+BY_YEAR = {2016: CURRENT, 2027: CAUSES[-1]}
+_OTHER_REGIME = "other_regime."
 
 _POSITION = {
     "technical_provisions": "technical_provisions",
@@ -64,17 +67,21 @@ def other_bases(study: Study, both_regimes: bool) -> Iterator[tuple[str, OtherBa
         yield cause, OtherBasis(revised, regime)
 
 
-def write_comparisons(sheet: Sheet, others: Mapping[str, Sheet], has_adjustment: bool) -> None:
-    """`others` are the sheets of the same entity or group, by the names of `other_bases`."""
+def write_comparisons(sheet: Sheet, others: Mapping[str, Sheet], year: int, has_adjustment: bool) -> None:
+    """`others` are the sheets of the same entity or group, by the names of `other_bases`. `year` is its own regime."""
     if WITHOUT_ADJUSTMENT in others or not has_adjustment:
-        other = others.get(WITHOUT_ADJUSTMENT, sheet)
-        _write_position(sheet, WITHOUT_ADJUSTMENT, other, "the valuation on the basic curve", "Directive, Article 77d")
+        basic = others.get(WITHOUT_ADJUSTMENT, sheet)
+        for name, key in _position(basic):
+            found = named(key, basic[key], "the valuation on the basic curve") if has_adjustment else sheet.term(key)
+            sheet.write(f"{WITHOUT_ADJUSTMENT}.{name}", found, "Directive, Article 77d")
     if CURRENT not in others:
         return
-    for key, other, year in ((CURRENT, others[CURRENT], 2016), ("revised", others[CAUSES[-1]], 2027)):
-        _write_position(sheet, f"regimes.{key}", other, f"the valuation with --regime {year}")
-        charges = {name: part for name, part in other.tree()["scr"].items() if name in Scr.model_fields}
-        sheet.attach(f"regimes.{key}_scr", charges)
+    for part, of_year in ((CURRENT, 2016), ("revised", 2027)):
+        other = others[BY_YEAR[of_year]]
+        prefix = other.prefix if of_year == year else _OTHER_REGIME + other.prefix
+        charges = ((f"{part}_scr.{key}", f"scr.{key}") for key in figure_keys(Scr))
+        for name, key in (*((f"{part}.{name}", key) for name, key in _position(other)), *charges):
+            sheet.write(f"regimes.{name}", figure(prefix + key, other[key]))
     for before, cause in pairwise((CURRENT, *CAUSES)):
         for name, key in _STEP.items():
             after = named("after", others[cause][key], "the valuation with this change and those before it")
@@ -83,11 +90,21 @@ def write_comparisons(sheet: Sheet, others: Mapping[str, Sheet], has_adjustment:
             )
 
 
-def _write_position(sheet: Sheet, key: str, other: Sheet, source: str, article: str = "") -> None:
-    for name, theirs in _POSITION.items():
-        theirs = theirs if theirs in other else "scr.minimum"
-        found: Term = sheet.term(theirs) if other is sheet else named(theirs, other[theirs], source)
-        sheet.write(f"{key}.{name}", found, article)
+def as_other_regime(workings: Mapping[str, Working]) -> dict[str, Working]:
+    """Under keys of their own, so that `explain` can follow a figure of the regime that is not the study's."""
+
+    def moved(operand: Operand) -> Operand:
+        return operand.model_copy(update={"key": _OTHER_REGIME + operand.key}) if operand.key else operand
+
+    return {
+        _OTHER_REGIME + key: working.model_copy(update={"inputs": list(map(moved, working.inputs))})
+        for key, working in workings.items()
+    }
+
+
+def _position(sheet: Sheet) -> Iterator[tuple[str, str]]:
+    """A group's minimum SCR stands for the MCR."""
+    return ((name, key if key in sheet else "scr.minimum") for name, key in _POSITION.items())
 
 
 def _curves(study: Study, year: int, adjustment: float | None = None) -> Curves | None:

@@ -9,7 +9,6 @@ from escompte.sheet import Sheet
 from escompte.solvency import balance_sheet, capital, reference_undertaking, risk_margin, segments, surplus_funds
 from escompte.solvency.allocation import write_allocation
 from escompte.solvency.basic_scr import mirrored
-from escompte.solvency.basis import Basis as Basis
 from escompte.solvency.capital import Capital
 from escompte.solvency.entity_own_funds import write_bridge, write_entity_own_funds
 from escompte.solvency.future_premiums import write_future_premiums
@@ -65,7 +64,7 @@ def value_entity(one: Undertaking) -> ValuedEntity:
     write_allocation(sheet)
     write_entity_own_funds(sheet, one, measured, write_mcr(sheet, one))
     if not entity.valued_elsewhere:
-        sheet.attach("provisions", segments.provisions(sheet, one))
+        segments.write_provisions(sheet, one)
         write_future_premiums(sheet, one)
         write_bridge(sheet, one, moved)
     return ValuedEntity(sheet, one, measured, warnings)

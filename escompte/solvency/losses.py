@@ -11,7 +11,6 @@ from escompte.solvency.basic_scr import SIDES, Losses, article_of
 from escompte.solvency.basis import Basis
 from escompte.solvency.business import FundShare
 from escompte.solvency.counterparty import Exposure
-from escompte.solvency.fund_losses import fund_losses as fund_losses
 from escompte.solvency.fund_losses import losses_of, shocked_runs, summed
 from escompte.solvency.non_life import LineShare
 from escompte.solvency.undertaking import Undertaking
@@ -76,7 +75,7 @@ def entity_losses(sheet: Sheet, one: Undertaking) -> EntityLosses:
     outside["market.currency"] = named("outside_funds", float(currency), "each line's value times its shock")
     within_group = _within_group(one)
     others = {"default.type2": counterparty.type2(regime, type2), **_non_life(one)}
-    others["intangibles"] = regime.intangibles * named("intangibles", stated.intangibles)
+    others["intangibles"] = regime.intangibles * named("intangible_assets", stated.intangibles)
 
     on_assets: list[Mapping[str, Operand]] = [outside, {} if one.entity.valued_elsewhere else within_group]
     falls = summed(_unabsorbed(part) for part in (in_funds, *on_assets)).gross

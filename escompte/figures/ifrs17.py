@@ -228,7 +228,11 @@ class Bridge(Figures):
     """From Solvency II own funds to IFRS equity plus the CSM: `equity_and_csm` is the sum of the lines above it."""
 
     own_funds: Figure
-    own_fund_items: Figure
+    subordinated: Figure
+    ancillary: Figure
+    restrictions: Figure
+    other_rules: Figure
+    scope: Figure
     surplus_funds: Figure
     risk_margin: Figure
     risk_adjustment: Figure
@@ -250,6 +254,7 @@ class IfrsBalanceSheet(Figures):
     other_liabilities: Figure
     deferred_tax: Figure
     equity: Figure
+    minority_interests: Figure  # within equity
 
 
 class Totals(Figures):

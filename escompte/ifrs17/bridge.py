@@ -1,113 +1,154 @@
-"""The IFRS balance sheet, and the bridge to its equity and CSM from the own funds of Solvency II."""
+"""An entity's IFRS balance sheet, and the bridge to its equity and CSM from its own funds under Solvency II."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
-from escompte.figures import GroupFigures
-from escompte.figures.ifrs17 import Bridge, IfrsBalanceSheet
+from escompte.ifrs17 import entity_lines
 from escompte.ifrs17.context import Context, cited, summed
 from escompte.ifrs17.coverage import NOTHING
+from escompte.ifrs17.entity_lines import InternalTreaty, known, line
 from escompte.ifrs17.parts import Part, added
+from escompte.ifrs17.shares import CHANGES_OF_BASIS
 from escompte.sheet import Sheet
 from escompte.solvency.entity import ValuedEntity
-from escompte.terms import Term, figure, maximum, named, total
+from escompte.solvency.own_funds import LOWER_TIERS
+from escompte.terms import Term, maximum, named, total
 
-_CHANGES_OF_BASIS = ("discounting", "contract_boundary", "unattributable_expenses")
-_OTHER_LIABILITIES = ("other_liabilities", "subordinated", "borrowings", "reinsurers_deposits")
+# The lines that add up, in their order.
+RULES = {
+    "own_funds": "Directive, Article 87",
+    "subordinated": "IAS 32.16",
+    "ancillary": "Directive, Article 89",
+    "restrictions": "Articles 70, 81 and 330",
+    "other_rules": "Article 13",
+    "scope": "IFRS 10.B86 and IAS 28.10",
+    "surplus_funds": cited("B65(c)"),
+    "risk_margin": "Article 37",
+    "risk_adjustment": cited("37"),
+    "revaluation": "IFRS 13.9",
+    "discounting": cited("36"),
+    "contract_boundary": cited("34"),
+    "unattributable_expenses": cited("B66(d)"),
+    "other_cash_flows": cited("33"),
+    "reinsurance": cited("63"),
+    "acquisition_asset": cited("28B"),
+    "deferred_tax": "IAS 12.15",
+}
 _NOISE = 1e-9  # of the assets
 
 
-def write(sheet: Sheet, entity: ValuedEntity, tax_rate: float, parts: Sequence[Part], context: Context) -> None:
-    """Nothing for an entity whose assets are not known."""
+@dataclass(frozen=True)
+class _StandIns:
+    """What is in no group of contracts, and so keeps its Solvency II value."""
+
+    provisions: Term
+    risk_margin: Term
+    recoverables: Term
+
+
+def write(
+    sheet: Sheet, entity: ValuedEntity, parts: Sequence[Part], treaties: Sequence[InternalTreaty], context: Context
+) -> None:
+    """Nothing for an entity whose assets or best estimate are not known."""
     solo = entity.sheet
-    if solo["balance_sheet.assets"] is None:
+    if None in (solo["balance_sheet.assets"], solo["balance_sheet.best_estimate"]):
         return
-
-    def line(name: str) -> Term:
-        return _known(solo, f"balance_sheet.{name}")
-
     issued, shares = [part for part in parts if not part.group.is_held], [s for part in parts for s in part.shares]
-    of_funds = total(
-        figure(f"{solo.prefix}funds.{n}.best_estimate", f.figures.best_estimate) for n, f in entity.funds.items()
-    )
-    provisions = total([line("best_estimate"), _known(solo, "surplus_funds.value"), line("as_a_whole")])
-    outside = sheet.note("provisions_outside_funds", provisions - of_funds)
-    # Groups of its own take the place of an entity's provisions outside its funds, and of its recoverables.
-    kept = outside if all(part.shares for part in issued) else NOTHING
-    replaced = line("recoverables") if len(issued) < len(parts) else NOTHING
-    stand_ins = {"provisions outside its funds": kept, "recoverables": line("recoverables") - replaced}
-    for name, amount in stand_ins.items():
-        if abs(amount.amount) > _NOISE * abs(line("assets").amount):
-            context.warnings.append(
-                f"{sheet.prefix[:-1]}: its {name} are in no group of contracts, and keep their best estimate. "
-                "Give it a group for them, with `entity`."
-            )
+    outside = sheet.note("provisions_outside_funds", entity_lines.provisions_outside_funds(entity), "Article 10")
+    kept = _stand_ins(sheet, entity, parts, treaties, context)
+    gained, replaced = summed(shares, "revaluation_of_assets"), line(entity, "recoverables") - kept.recoverables
+    _write_balance_sheet(sheet, entity, gained - replaced, kept)
 
-    gained, others = summed(shares, "revaluation_of_assets"), total(map(line, _OTHER_LIABILITIES))
-    before_tax = line("assets") - line("deferred_tax_asset")
-    assets = sheet.write("balance_sheet.assets", before_tax + gained - replaced, "IFRS 13.9")
-    contracts = sheet.term("liability") + kept - sheet.term("reinsurance_asset") - sheet.term("acquisition_asset")
-    contracts = sheet.write("balance_sheet.contracts", contracts, cited("78"))
-    others = sheet.write("balance_sheet.other_liabilities", others)
-    gap = sheet.note("change_before_tax", assets - contracts - (before_tax - provisions - line("risk_margin")))
-    tax = line("net_deferred_tax") + named("tax_rate", tax_rate) * gap
-    tax = sheet.write("balance_sheet.deferred_tax", tax, "IAS 12.15")
-    sheet.write("balance_sheet.equity", assets - contracts - others - tax, "IAS 1.54")
-
-    # An entity outside Solvency II has an excess of assets all the same, and its margin stands for its own funds.
-    counted_tax, excess = maximum(line("net_deferred_tax"), 0), solo.term("balance_sheet.excess")
-    own_funds = solo.term("own_funds.total")
-    if "margin.available" in solo:
-        own_funds = solo.term("margin.available") + _known(solo, "margin.gains")
-        owed = [provisions - _known(solo, "surplus_funds.value"), line("risk_margin"), counted_tax, others]
-        excess = line("assets") - total(owed)
-    with_csm = [part for part in issued if part.group.model != "paa"]
-    risk, changes = added(with_csm, "risk_adjustment"), [summed(shares, name) for name in _CHANGES_OF_BASIS]
-    projected = total([summed(shares, "best_estimate"), *changes, outside - kept])
+    risk = added([part for part in issued if part.group.model != "paa"], "risk_adjustment")
+    changes = {name: summed(shares, name) for name in CHANGES_OF_BASIS}
+    projected = total([summed(shares, "best_estimate"), *changes.values(), outside - kept.provisions])
+    counted_tax = maximum(line(entity, "net_deferred_tax"), 0)
+    if entity.undertaking.entity.margin is None:
+        counted_tax -= line(entity, "deferred_tax_asset")
     lines = {
-        "own_funds": own_funds,
-        "own_fund_items": sheet.note("excess", excess) - own_funds,
-        "surplus_funds": -_known(solo, "surplus_funds.value"),
-        "risk_margin": line("risk_margin"),
-        "risk_adjustment": -risk,
+        **_to_the_excess(entity),
+        "surplus_funds": -known(solo, "surplus_funds.value"),
+        "risk_margin": solo.term("balance_sheet.risk_margin"),
+        "risk_adjustment": -(risk + kept.risk_margin),
         "revaluation": gained - summed(shares, "revaluation"),
-        **{name: -change for name, change in zip(_CHANGES_OF_BASIS, changes, strict=True)},
+        **{name: -change for name, change in changes.items()},
         "other_cash_flows": projected - (sheet.term("liability") - sheet.term("csm") - risk),
         "reinsurance": sheet.term("reinsurance_asset") - sheet.term("reinsurance_csm") - replaced,
         "acquisition_asset": sheet.term("acquisition_asset"),
-        "deferred_tax": counted_tax - line("deferred_tax_asset") - tax,
+        "deferred_tax": counted_tax - sheet.term("balance_sheet.deferred_tax"),
     }
-    _write_bridge(sheet, lines)
+    write_lines(sheet, lines, net_csm(sheet))
 
 
-def write_consolidated(
-    sheet: Sheet, group: GroupFigures, members: Sequence[tuple[Sheet, Sheet]], context: Context
-) -> None:
-    """`members` are each entity's IFRS totals and its solvency sheet. All are taken in full, less what they hold."""
-    if missing := [solo.prefix[:-1] for totals, solo in members if "balance_sheet.assets" not in totals]:
-        remedy = "Give its balance_sheet, for the group to have one under IFRS."
-        context.warnings.append(f"ifrs17_totals.total: the assets of {missing[0]} are not known. {remedy}")
-        return
-
-    def over(key: str) -> Term:
-        return total(totals.term(key) for totals, _ in members)
-
-    held, lent = (total(_known(solo, f"balance_sheet.{key}") for _, solo in members) for key in ("holdings", "loans"))
-    within = {"assets": held + lent, "other_liabilities": lent, "equity": held}
-    for name in IfrsBalanceSheet.model_fields:
-        sheet.write(f"balance_sheet.{name}", over(f"balance_sheet.{name}") - within.get(name, 0), "IFRS 10.B86")
-    own_funds = figure("group.own_funds.total", group.own_funds.total)
-    lines = {name: over(f"bridge.{name}") for name in list(Bridge.model_fields)[:-2]}
-    lines |= {"own_funds": own_funds, "own_fund_items": over("excess") - held - own_funds}
-    _write_bridge(sheet, lines, over("csm") - over("reinsurance_csm"))
+def write_lines(sheet: Sheet, lines: Mapping[str, Term], csm: Term) -> None:
+    """The end is read off the balance sheet, so that a line that is missing shows as unexplained."""
+    explained = total(sheet.write(f"bridge.{name}", lines.get(name, NOTHING), rule) for name, rule in RULES.items())
+    end = sheet.write("bridge.equity_and_csm", sheet.term("balance_sheet.equity") + csm, cited("38"))
+    sheet.write("bridge.unexplained", end - explained, "Article 296")
 
 
-def _write_bridge(sheet: Sheet, lines: Mapping[str, Term], csm: Term | None = None) -> None:
-    """Its end is read off the balance sheet, so that a line that is missing shows as unexplained."""
-    explained = total(sheet.write(f"bridge.{name}", amount) for name, amount in lines.items())
-    csm = sheet.term("csm") - sheet.term("reinsurance_csm") if csm is None else csm
-    end = sheet.write("bridge.equity_and_csm", sheet.term("balance_sheet.equity") + csm)
-    sheet.write("bridge.unexplained", end - explained)
+def net_csm(sheet: Sheet) -> Term:
+    return sheet.term("csm") - sheet.term("reinsurance_csm")
 
 
-def _known(sheet: Sheet, key: str) -> Term:
-    return sheet.known(key) if key in sheet else NOTHING
+def _stand_ins(
+    sheet: Sheet, entity: ValuedEntity, parts: Sequence[Part], treaties: Sequence[InternalTreaty], context: Context
+) -> _StandIns:
+    """Groups without policies take the place of its own business outside its funds, and of its external treaties."""
+    name = entity.undertaking.name
+    accepted = total([line(entity, "as_a_whole"), *(one.accepted for one in treaties if one.reinsurer == name)])
+    ceded = total(one.recoverable for one in treaties if one.cedant == name)
+    outside, recoverables = sheet.term("provisions_outside_funds"), line(entity, "recoverables")
+    has_issued = any(not part.shares and not part.group.is_held for part in parts)
+    has_held = any(part.group.is_held for part in parts)
+    left_out = {
+        "provisions outside its funds": NOTHING if has_issued else outside - accepted,
+        "recoverables": NOTHING if has_held else recoverables - ceded,
+    }
+    if names := [key for key, left in left_out.items() if abs(left.amount) > _NOISE * line(entity, "assets").amount]:
+        context.warnings.append(
+            f"{sheet.prefix[:-1]}: its {' and '.join(names)} are in no group of contracts, and keep their Solvency II "
+            f"value. Add a group for them under `ifrs17`, with `entity: {name}`."
+        )
+    return _StandIns(
+        provisions=accepted if has_issued else outside,
+        risk_margin=NOTHING if has_issued else entity_lines.risk_margin_outside_funds(entity),
+        recoverables=ceded if has_held else recoverables,
+    )
+
+
+def _write_balance_sheet(sheet: Sheet, entity: ValuedEntity, change_in_assets: Term, kept: _StandIns) -> None:
+    def write(key: str, amount: Term, rule: str) -> Term:
+        return sheet.write(f"balance_sheet.{key}", amount, rule)
+
+    assets = write("assets", entity_lines.assets(entity) + change_in_assets, "IFRS 13.9")
+    owed = total([sheet.term("liability"), kept.provisions, kept.risk_margin])
+    owed = write("contracts", owed - sheet.term("reinsurance_asset") - sheet.term("acquisition_asset"), cited("78"))
+    others = write("other_liabilities", entity_lines.other_liabilities(entity), "IAS 1.54")
+    before = entity_lines.provisions(entity) + entity.sheet.term("balance_sheet.risk_margin")
+    gap = sheet.note("change_before_tax", change_in_assets + before - owed, "IAS 12.5")
+    tax = line(entity, "net_deferred_tax") + named("tax_rate", entity.undertaking.entity.tax_rate) * gap
+    write("equity", assets - owed - others - write("deferred_tax", tax, "IAS 12.15"), "IAS 1.54")
+    write("minority_interests", NOTHING, "IFRS 10.22")
+
+
+def _to_the_excess(entity: ValuedEntity) -> dict[str, Term]:
+    """From own funds, or from a margin and its gains, to the excess of assets over liabilities less own shares."""
+    solo = entity.sheet
+
+    def items(*keys: str) -> Term:
+        return total(solo.term(f"own_funds.items.{key}") for key in keys)
+
+    if entity.undertaking.entity.margin:
+        own_funds = solo.term("margin.available") + known(solo, "margin.gains")
+        lines = {"own_funds": own_funds, "subordinated": -entity_lines.subordinated(entity)}
+        return lines | {"other_rules": entity.equity() - total(lines.values())}
+    lines = {
+        "own_funds": solo.term("own_funds.total"),
+        "subordinated": -items(*(f"subordinated.{tier}" for tier in LOWER_TIERS)),
+        "ancillary": -items("ancillary_tier2", "ancillary_tier3"),
+        "restrictions": items("dividends", "ring_fenced"),
+    }
+    if solo.gives("own_funds.tier") or solo.gives("own_funds.total"):
+        lines["other_rules"] = solo.term("balance_sheet.excess") - items("own_shares") - total(lines.values())
+    return lines

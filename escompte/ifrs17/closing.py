@@ -44,7 +44,9 @@ def measure(
     accounts = study.ifrs17
     if accounts is None:
         return Closing({}, None, {}, [], [])
-    context = Context(basis, accounts.basis, shares_by_group(accounts, basis, entities, answers))
+    risks = {name: Sheet({}, f"ifrs17_totals.entities.{name}.risk") for name in entities}
+    shares = shares_by_group(accounts, basis, entities, answers, risks)
+    context = Context(basis, accounts.basis, shares, {sheet.prefix[:-1]: sheet for sheet in risks.values()})
     # Reinsurance held comes last, since it reads the losses of the groups that it covers.
     sheets = {one.name: _measure(one, context) for one in sorted(accounts.groups.values(), key=lambda one: one.is_held)}
     figures = {name: ContractGroupFigures(**sheets[name].tree()) for name in accounts.groups}

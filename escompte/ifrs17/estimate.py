@@ -9,6 +9,7 @@ from escompte.arrays import Floats
 from escompte.ifrs17 import coverage_units, risk_adjustment
 from escompte.ifrs17.context import Context, cited, summed
 from escompte.ifrs17.discounting import NO_DISCOUNT, by_year, fitted, present_value
+from escompte.ifrs17.shares import CHANGES_OF_BASIS
 from escompte.sheet import Sheet
 from escompte.study.contract_groups.model import NO_FLOWS, OUTGO, CashFlows, ContractGroup
 from escompte.terms import Term, named, term, total
@@ -37,12 +38,10 @@ def write(sheet: Sheet, group: ContractGroup, context: Context) -> Estimate:
     if shares:
         flows = CashFlows.joined(share.flows for share in shares)
         value, pvfp = summed(shares, "best_estimate"), summed(shares, "pvfp")
-        changes = total(
-            summed(shares, name) for name in ("discounting", "contract_boundary", "unattributable_expenses")
-        )
+        changes = total(summed(shares, name) for name in CHANGES_OF_BASIS)
     else:
         value = term(None) if own is None else named("value of outgo less premiums", present_value(own, curve), _OWN)
-    value, pvfp = sheet.write("best_estimate", value), sheet.write("pvfp", pvfp)
+    value, pvfp = sheet.write("best_estimate", value, "Directive, Article 77"), sheet.write("pvfp", pvfp, cited("B104"))
     sheet.write("underlying_items", value + pvfp, cited("B104"))
     lost = named("value of expected defaults", present_value(defaults, curve), _OWN) if group.is_held else 0.0
     lost = sheet.write("non_performance", lost, cited("63"))

@@ -51,7 +51,7 @@ def write(sheet: Sheet, group: ContractGroup, settings: Transition) -> None:
         negotiation = margin - adjustment
     else:
         negotiation = named("negotiation", settings.negotiation) * results if settings.negotiation else term(0)
-    negotiation = sheet.write(f"{PREFIX}negotiation", negotiation)
+    negotiation = sheet.write(f"{PREFIX}negotiation", negotiation, "IFRS 13.41")
     # Obligations and results add up to the underlying items, which may be known when neither of the two is.
     route = settings.route or ("obligations" if items.value is None else "results")
     price = obligations if route == "obligations" else items if results.value is None else obligations + results

@@ -1,67 +1,46 @@
-"""Each fund's share of its entity's non-financial risk."""
+"""Each fund's share of its entity's non-financial risk, before reinsurance."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
-from escompte.figures import Figure
-from escompte.ifrs17.runs import BASE, SHOCKS, name_of
-from escompte.projection.requests import Answer
+from escompte.ifrs17.entity_lines import risk_margin_outside_funds
 from escompte.sheet import Sheet
-from escompte.solvency.basic_scr import Losses, aggregate, write_basic_scr
+from escompte.solvency.basic_scr import SIDES, variance, write_basic_scr
 from escompte.solvency.basis import Basis
 from escompte.solvency.entity import ValuedEntity
-from escompte.solvency.fund_losses import fund_losses
-from escompte.terms import Term, applied, term
+from escompte.solvency.fund_losses import fund_losses, underwriting_charge
+from escompte.terms import Term, sqrt, term
 
 _MODULES = ("life", "health")
 
 
 @dataclass(frozen=True)
 class FundRisk:
-    capital: Term  # its entity's
-    share: float  # of it, and of the risk margin
+    capital: Term  # of all its entity's funds
+    risk_margin: Term | None  # the same; None if reinsurance makes the entity's that of other business
+    share: float  # of both
 
 
-def fund_risks(basis: Basis, name: str, entity: ValuedEntity, answers: Mapping[str, Answer]) -> dict[str, FundRisk]:
-    """Paragraph B88: funds share the diversified charge by the one that each has alone."""
-    probes = {fund: answers.get(name_of((name, fund), SHOCKS)) for fund in entity.funds}
-    losses = {
-        fund: _probed_losses(probe) if (probe := probes[fund]) else fund_losses([valued])
-        for fund, valued in entity.funds.items()
-    }
-    alone = {fund: _charge(basis, found) or 0.0 for fund, found in losses.items()}
-    if any(probes.values()):
-        keys = {key for found in losses.values() for key in found.net}
-        summed = {key: sum(found.net.get(key) or 0.0 for found in losses.values()) for key in keys}
-        capital = applied("aggregate", _charge(basis, Losses(summed, summed)), *alone.values())
-    elif basis.with_shocks:
-        charges = [entity.sheet.term(f"scr.net.{module}.total") for module in _MODULES]
-        capital = applied("aggregate", _aggregated(basis, entity.sheet), *charges)
-    else:
-        capital = term(None)
+def fund_risks(basis: Basis, entity: ValuedEntity, side: Sheet) -> dict[str, FundRisk]:
+    """Paragraph B88: funds share the diversified charge by the one that each has alone.
+
+    The entity's charges serve if they are given, or are those of its funds alone. Others are worked out on `side`.
+    """
+    if not entity.funds:
+        return {}
+    carried, charges = entity.undertaking.business, entity.sheet
+    is_reinsured = any(not share.own or share.net != 1 for share in carried.funds)
+    is_given = any(charges.gives(f"scr.{name}.{module}.") for name in SIDES for module in _MODULES)
+    is_mixed = is_reinsured or any(part.line.is_health for part in carried.lines)
+    if basis.with_shocks and (entity.undertaking.entity.margin or (is_mixed and not is_given)):
+        write_basic_scr(charges := side, basis.regime, fund_losses(entity.funds.values()))
+    life, health = (f"scr.net.{module}.total" for module in _MODULES)
+    modules = {"life": charges.term(life), "health": charges.known(health)}
+    capital = term(None) if charges[life] is None else sqrt(variance(modules, basis.regime.modules))
+    capital = side.note("capital", capital, "IFRS 17.B88")
+    margin = entity.sheet.term("balance_sheet.risk_margin") - risk_margin_outside_funds(entity)
+    alone = {name: underwriting_charge(basis.regime, fund) for name, fund in entity.funds.items()}
     whole = sum(alone.values())
-    return {fund: FundRisk(capital, charge / whole if whole else 1 / len(alone)) for fund, charge in alone.items()}
-
-
-def _probed_losses(probe: Answer) -> Losses:
-    """Each shock is run on all the policies. One on exits counts for the homogeneous groups that it costs."""
-    base, losses = probe.runs[BASE].by_group, {}
-    for key, shocked in probe.runs.items():
-        if key != BASE:
-            rises = shocked.by_group - base
-            losses[key] = float(rises.sum() if key.endswith("expenses") else np.maximum(rises, 0).sum())
-    return Losses(losses, losses)
-
-
-def _charge(basis: Basis, losses: Losses) -> Figure:
-    sheet = Sheet({})
-    write_basic_scr(sheet, basis.regime, losses)
-    return _aggregated(basis, sheet)
-
-
-def _aggregated(basis: Basis, sheet: Sheet) -> Figure:
-    if sheet["scr.net.life.total"] is None:
-        return None
-    return aggregate({module: sheet.amount(f"scr.net.{module}.total") for module in _MODULES}, basis.regime.modules)
+    return {
+        name: FundRisk(capital, None if is_reinsured else margin, charge / whole if whole else 1 / len(alone))
+        for name, charge in alone.items()
+    }

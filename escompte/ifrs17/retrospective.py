@@ -36,7 +36,7 @@ def chain(sheet: Sheet, group: ContractGroup, estimate: Estimate, context: Conte
         if closing.cash_flows is None:
             past, found = context.open(key, {}), estimate
             for name in estimates.ADDITIVE:
-                past.write(name, sheet.term(name))
+                past.write(name, sheet.term(name), cited("C4"))
         else:
             then = replace(
                 then,
@@ -63,13 +63,17 @@ def write_modified(sheet: Sheet, group: ContractGroup, history: History, estimat
     release = named("risk_adjustment_release", group.settings.transition.risk_adjustment_release)
     at_first = sheet.write(f"{_MODIFIED}inception_risk_adjustment", adjustment * (1 + release) ** since, cited("C14"))
     past = named("sum of coverage units", history.coverage_units.sum(), _HISTORY)
-    past, future = sheet.write(f"{_MODIFIED}past_coverage_units", past), sheet.term("future_coverage_units")
+    past, future = (
+        sheet.write(f"{_MODIFIED}past_coverage_units", past, cited("B119")),
+        sheet.term("future_coverage_units"),
+    )
     left = future / (past + future) if past else Term(1.0)
     left = sheet.note(f"{_MODIFIED}share_left", left, cited("C15(b)" if history.flows else "C17(d)"))
     if history.flows:
         margin, shortfall = _by_cash_flows(sheet, group, history, estimate, first, at_first, left), NOTHING
     else:
-        margins = sheet.write(f"{_MODIFIED}past_margins", named("sum of margins", history.margins.sum(), _HISTORY))
+        margins = named("sum of margins", history.margins.sum(), _HISTORY)
+        margins = sheet.write(f"{_MODIFIED}past_margins", margins, cited("C17(c)"))
         whole = sheet.term("transition.value_in_force") + margins + adjustment - at_first
         whole = sheet.write(f"{_MODIFIED}inception_csm", whole, cited("C17(c)"))
         is_variable = group.model == "vfa"

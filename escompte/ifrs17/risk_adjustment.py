@@ -12,7 +12,9 @@ from escompte.ifrs17.context import Context, cited, summed
 from escompte.ifrs17.discounting import by_year, factors, present_value, remaining
 from escompte.ifrs17.shares import Share
 from escompte.sheet import Sheet
+from escompte.solvency import risk_margin
 from escompte.study.contract_groups.model import CashFlows, ContractGroup
+from escompte.study.model import Curves
 from escompte.study.schema.ifrs17 import RiskAdjustment
 from escompte.terms import Operand, Parameter, Parameters, Term, applied, maximum, named, sqrt, term
 
@@ -44,10 +46,14 @@ def write(sheet: Sheet, group: ContractGroup, flows: CashFlows | None, context: 
     held = float(run_off @ factors(curve, np.arange(1.0, len(run_off) + 1))) if len(run_off) else None
     years = named("discounted years of capital", held, "the run-off of the liabilities")
 
-    margin = summed(shares, "risk_margin") if shares else regime.cost_of_capital * capital * years
+    if shares and all("risk_margin" in share.amounts for share in shares):
+        margin = summed(shares, "risk_margin")
+    else:
+        cost = risk_margin.cost_of_capital(regime, 1.0, run_off, Curves(curve, curve)) if len(run_off) else None
+        margin = capital * named("cost of a unit of capital", cost, "the run-off of the liabilities")
     if settings.risk_margin == "one_percent":
         margin = RULES.proxy_risk_margin * maximum(sheet.term("best_estimate"), 0)
-    margin = sheet.write("risk_margin", margin)
+    margin = sheet.write("risk_margin", margin, "Article 37")
     if settings.method == "half_risk_margin":
         adjustment = RULES.proxy_share * margin
     elif settings.method == "confidence_level":

@@ -14,7 +14,6 @@ from escompte.projection.holdings import pool
 from escompte.projection.inputs import PackedFund
 from escompte.projection.requests import FundKey, Request
 from escompte.projection.runs import Run, Wanted
-from escompte.solvency import shocks
 from escompte.solvency.basis import Basis
 from escompte.study.contract_groups.model import ContractGroups, label_of
 from escompte.study.model import Fund
@@ -25,7 +24,7 @@ Pack = Callable[[Fund], PackedFund]
 BASE = "base"
 # Each is run on top of those before it, and only if the study asks for it.
 STEPS = ("revaluation", "discounting", "contract_boundary")
-FAIR_VALUE, SHOCKS, ROWS, REAL_WORLD = "fair value", "shocks", "rows", "real world"
+FAIR_VALUE, ROWS, REAL_WORLD = "fair value", "rows", "real world"
 
 
 def name_of(key: FundKey, purpose: str, label: int = 0) -> str:
@@ -37,13 +36,7 @@ def requests(study: Study, basis: Basis, funds: Mapping[FundKey, PackedFund], pa
         return {}
     asked: dict[str, Request] = {}
     for key, packed in funds.items():
-        entity = study.entities[key[0]]
-        asked |= dict(_on_the_basis(study.ifrs17, key, entity.funds[key[1]], packed, pack))
-        if entity.margin and basis.with_shocks:
-            runs = shocks.whole_fund_runs(basis.regime, basis.curves, basis.symmetric_adjustment, packed)
-            runs = {name: run for name, run in runs.items() if not name.startswith(("market.", "default."))}
-            runs = shocks.with_management_action(runs | shocks.exit_runs(basis.regime, packed), packed)
-            asked[name_of(key, SHOCKS)] = Request(packed, {BASE: Run(packed.curve), **runs}, Wanted(by_group=True))
+        asked |= dict(_on_the_basis(study.ifrs17, key, study.entities[key[0]].funds[key[1]], packed, pack))
     return asked
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from escompte.arrays import Floats
-from escompte.ifrs17 import fund_flows, runs
+from escompte.ifrs17 import entity_lines, fund_flows, runs
 from escompte.ifrs17.discounting import factors, present_value
 from escompte.ifrs17.fund_risk import FundRisk, fund_risks
 from escompte.ifrs17.funds import by_label, euro_shares, sizes
@@ -15,11 +15,14 @@ from escompte.projection.inputs import PackedFund
 from escompte.projection.requests import Answer, FundKey
 from escompte.projection.runs import Detail, Flow, Run, RunValues
 from escompte.projection.valuation import ValuedFund
+from escompte.sheet import Sheet
 from escompte.solvency import risk_margin
 from escompte.solvency.basis import Basis
 from escompte.solvency.entity import ValuedEntity
 from escompte.study.contract_groups.model import CashFlows, ContractGroups, label_of
 from escompte.terms import Term, named
+
+CHANGES_OF_BASIS = ("discounting", "contract_boundary", "unattributable_expenses")
 
 
 @dataclass(frozen=True)
@@ -61,11 +64,16 @@ class _Valued:
 
 
 def shares_by_group(
-    accounts: ContractGroups, basis: Basis, entities: Mapping[str, ValuedEntity], answers: Mapping[str, Answer]
+    accounts: ContractGroups,
+    basis: Basis,
+    entities: Mapping[str, ValuedEntity],
+    answers: Mapping[str, Answer],
+    risks: Mapping[str, Sheet],
 ) -> dict[str, list[Share]]:
+    """`risks` has a sheet for each entity, on which the risk of its funds is worked out."""
     groups: dict[str, list[Share]] = defaultdict(list)
     for entity_name, entity in entities.items():
-        for fund_name, risk in fund_risks(basis, entity_name, entity, answers).items():
+        for fund_name, risk in fund_risks(basis, entity, risks[entity_name]).items():
             fund = _Fund((entity_name, fund_name), entity, accounts, basis, answers)
             for label, share in zip(fund.valued.fund.policies.ifrs17_names, fund.shares(risk), strict=True):
                 groups[accounts.group_of[label_of(entity_name, fund_name, label)]].append(share)
@@ -106,7 +114,8 @@ class _Fund:
             of_risk = named(f"share of risk of {text}", risk.share * weights[label], source)
             terms = {name: named(f"{name} of {text}", values[label], source) for name, values in amounts.items()}
             terms["risk_capital"] = of_risk * risk.capital
-            terms["risk_margin"] = of_risk * self.entity.sheet.term("balance_sheet.risk_margin")
+            if risk.risk_margin is not None:
+                terms["risk_margin"] = of_risk * risk.risk_margin
             served = self._answer(runs.REAL_WORLD, label) or run
             yield Share(
                 fund=self.key,
@@ -151,9 +160,9 @@ class _Fund:
         )
         left = fund_flows.account(detail, "capitalisation_reserve")
         of_entity = sum(fund.packed.provisions for fund in self.entity.funds.values())
-        sheet, funds = self.entity.sheet, self.entity.funds.values()
-        outside = sheet.amount("balance_sheet.assets") - sheet.amount("balance_sheet.other_liabilities")
-        outside -= sum(fund.figures.assets for fund in funds)
+        entity, funds = self.entity, self.entity.funds.values()
+        owed = entity_lines.other_liabilities(entity) + entity_lines.provisions_outside_funds(entity)
+        outside = (entity_lines.assets(entity) - owed).amount - sum(fund.figures.assets for fund in funds)
         outside *= packed.provisions / of_entity if of_entity else 1 / len(funds)
         within = self.valued.figures.assets + self.steps[1].values.assets - self.steps[0].values.assets
         return {

@@ -1,4 +1,4 @@
-"""Groups of contracts added up by portfolio, by entity and in all."""
+"""Groups of contracts added up by portfolio, by entity and in all. Those of associates are in their entity's alone."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -7,8 +7,9 @@ import numpy as np
 
 from escompte.figures import ContractGroupFigures, GroupFigures
 from escompte.figures.ifrs17 import Ifrs17Totals, Income, Totals
-from escompte.ifrs17 import bridge
+from escompte.ifrs17 import bridge, consolidation
 from escompte.ifrs17.context import Context, cited
+from escompte.ifrs17.entity_lines import internal_treaties
 from escompte.ifrs17.parts import Part, added
 from escompte.sheet import Sheet
 from escompte.solvency.entity import ValuedEntity
@@ -24,23 +25,31 @@ def write_totals(
     context: Context,
 ) -> Ifrs17Totals:
     assert study.ifrs17
+    sheets = {name: context.open(f"ifrs17_totals.entities.{name}", {}) for name in entities}
+    members = consolidation.members_of(study.group, entities, sheets) if study.group else {}
+    associates = [name for name, member in members.items() if not member.is_controlled]
     everything: list[Part] = []
     by_portfolio: dict[str, list[Part]] = defaultdict(list)
     by_entity: dict[str, list[Part]] = {name: [] for name in entities}
     for name, group in study.ifrs17.groups.items():
         sheet, shares = context.sheets[f"ifrs17.{name}"], context.pooled_shares(group)
-        everything.append(Part(group, sheet, figures[name], 1.0, shares))
-        by_portfolio[figures[name].portfolio].append(everything[-1])
-        for entity, weight in _weights(group, context).items():
+        weights = _weights(group, context)
+        if not weights and entities:
+            context.warn(group, "it is in no entity's balance sheet or bridge. Name its `entity`.")
+        if not weights or weights.keys() - associates:
+            inside = 1 - sum(weights.get(entity, 0.0) for entity in associates)
+            everything.append(Part(group, sheet, figures[name], inside, shares))
+            by_portfolio[figures[name].portfolio].append(everything[-1])
+        for entity, weight in weights.items():
             own = [share for share in shares if share.fund[0] == entity]
             by_entity[entity].append(Part(group, sheet, figures[name], weight, own))
 
     whole = _add_up(context.open("ifrs17_totals.total", {}), everything)
-    sheets = {name: _add_up(context.open(f"ifrs17_totals.entities.{name}", {}), p) for name, p in by_entity.items()}
+    treaties = list(internal_treaties(study.group, entities))
     for name, valued in entities.items():
-        bridge.write(sheets[name], valued, study.entities[name].tax_rate, by_entity[name], context)
-    if consolidated:
-        bridge.write_consolidated(whole, consolidated, [(sheets[n], e.sheet) for n, e in entities.items()], context)
+        bridge.write(_add_up(sheets[name], by_entity[name]), valued, by_entity[name], treaties, context)
+    if study.group and consolidated:
+        consolidation.write(whole, study.group, consolidated, members, treaties, context)
     return Ifrs17Totals(
         total=Totals(**whole.tree()),
         entities={name: Totals(**sheet.tree()) for name, sheet in sheets.items()},

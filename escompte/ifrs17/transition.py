@@ -29,12 +29,12 @@ def write_inputs(sheet: Sheet, group: ContractGroup, estimate: Estimate, context
         return summed(shares, name) if shares else term(None)
 
     for name in ("reserve_at_horizon", "own_assets"):
-        sheet.write(f"transition.{name}", of_funds(name))
+        sheet.write(f"transition.{name}", of_funds(name), cited("C4"))
     fair_value.write_inputs(sheet, group, estimate, context)
     savings, ppb, reserve = (sheet.write(_IFRS4 + name, of_funds(name), "IFRS 4.25") for name in _STATUTORY)
     provisions = of_funds("provisions")
     share = NOTHING if provisions.value == 0 else of_funds("shared_provisions") / provisions
-    share = sheet.write(f"{_IFRS4}profit_share", share)
+    share = sheet.write(f"{_IFRS4}profit_share", share, "IFRS 4.30")
     gains = sheet.term("underlying_items") - total([savings, ppb, reserve])
     deferred = sheet.write(f"{_IFRS4}deferred_profit_share", share * gains, "IFRS 4.30")
     liabilities = total([savings, ppb, deferred]) if stated is None else named("ifrs4_liabilities", stated)
@@ -45,7 +45,7 @@ def write_pooled_inputs(sheet: Sheet, members: Sequence[Sheet]) -> None:
     for key in _ADDITIVE:
         sheet.write(key, total(member.term(key) for member in members), cited("C10"))
     shared = total(member.term(f"{_IFRS4}profit_share") * member.term(f"{_IFRS4}savings") for member in members)
-    sheet.write(f"{_IFRS4}profit_share", shared / sheet.term(f"{_IFRS4}savings"))
+    sheet.write(f"{_IFRS4}profit_share", shared / sheet.term(f"{_IFRS4}savings"), "IFRS 4.30")
 
 
 def write(sheet: Sheet, group: ContractGroup, estimate: Estimate, context: Context) -> Floats:
@@ -56,8 +56,9 @@ def write(sheet: Sheet, group: ContractGroup, estimate: Estimate, context: Conte
     if settings.capitalisation_reserve == "own_funds":
         in_force -= sheet.term("transition.reserve_at_horizon")
     sheet.write("transition.value_in_force", in_force, cited("C17"))
-    assets = sheet.write("transition.assets", sheet.term("underlying_items") + sheet.term("transition.own_assets"))
-    sheet.write(f"{_IFRS4}equity", assets - sheet.term(f"{_IFRS4}liabilities"))
+    assets = sheet.term("underlying_items") + sheet.term("transition.own_assets")
+    assets = sheet.write("transition.assets", assets, "IFRS 13.9")
+    sheet.write(f"{_IFRS4}equity", assets - sheet.term(f"{_IFRS4}liabilities"), "IAS 1.54")
 
     locked_in: dict[str, Floats] = {}  # by approach, in the order of preference of paragraph C5
     chained = retrospective.chain(sheet, group, estimate, context) if group.closings else None

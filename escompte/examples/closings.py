@@ -56,10 +56,10 @@ def files(name: str, policies: int | None) -> dict[str, bytes]:
         for year, frames in tables.items()
         for table, frame in {**frames, "own_assets": own, "lapses": books.lapses()}.items()
     }
-    written["study.yaml"] = _template("closings_first", shared=_shared(_FIRST, ppb, reserve))
+    written["study.yaml"] = _template("closings_first", shared=_shared(_FIRST, savings, ppb, reserve))
     written[f"study_{_FIRST + 1}.yaml"] = _template(
         "closings_second",
-        shared=_shared(_FIRST + 1, {year - 1: amount for year, amount in ppb.items()}, reserve),
+        shared=_shared(_FIRST + 1, aged_savings, {year - 1: amount for year, amount in ppb.items()}, reserve),
         savings=_inline(actual),
         new_risk=round(0.002 * single_premiums),
         old_term=_inline(_cash_of(covers)),
@@ -145,10 +145,14 @@ def _expected_flows(premium: float) -> pd.DataFrame:
     return pd.DataFrame({"time": time, **flows}).round()
 
 
-def _shared(year: int, ppb: dict[int, int], reserve: int) -> str:
+def _shared(year: int, savings: pd.DataFrame, ppb: dict[int, int], reserve: int) -> str:
     economy = _template("economy").rstrip().replace(str(_FIRST), str(year))
     economy = economy.replace("curve.csv     ", f"curve_{year}.csv")
-    return _template("closings_shared", economy=economy, year=year, ppb=ppb, reserve=reserve).rstrip()
+    past_year = _inline(
+        {"euro_premiums": 0.06 * savings["euro"].sum(), "unit_expenses": 0.003 * savings["units"].sum()}
+    )
+    places = {"year": year, "past_year": past_year, "ppb": ppb, "reserve": reserve, "cash": reserve // 5}
+    return _template("closings_shared", economy=economy, **places).rstrip()
 
 
 def _template(name: str, **places: object) -> str:

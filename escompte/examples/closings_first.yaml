@@ -19,6 +19,7 @@ ifrs17:
     oci: true
   accident:                        # a group with cash flows of its own
     model: paa
+    entity: vie
     cash_flows:
     - {time: 0, premiums: 100000, acquisition: 12000}
     - {time: 1, claims: 70000, expenses: 8000}

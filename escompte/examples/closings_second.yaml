@@ -21,6 +21,7 @@ ifrs17:
     actual: $new_term
   accident:
     model: paa
+    entity: vie
     ended: true                    # its cover is over, and some claims are still to pay
     actual: {premiums: 100000, acquisition: 12000, claims: 51000, expenses: 8500}
     incurred_claims:

@@ -4,6 +4,7 @@ entities:
   vie:
     tax_rate: 25.83%
     assets: own_assets_$year.csv
+    past_year: $past_year
     funds:
       general:
         policies: savings_$year.csv
@@ -19,6 +20,7 @@ entities:
         unit_mix: {equity: 55%, bond: 30%, property: 10%, cash: 5%}
       protection:
         policies: term_$year.csv
+        assets: [{class: cash, market_value: $cash, issuer: Bank 1, rating: A}]
         mortality: {M: TH00-02, F: TF00-02}
         lapses: 4%
         expenses: {per_policy: 20}

@@ -148,4 +148,23 @@ group:
   reinsurance:
     - {cedant: avenir, reinsurer: vie, fund: prevoyance, share: 30%, rating: A}
 
-ifrs17: {}                         # a CSM for each fund, or for each ifrs17_group of the policies
+ifrs17:                            # each fund not named here is a group too, under the variable fee model
+  avenir/prevoyance: {model: gmm}
+  dommages:                        # its three lines, by premium allocation
+    model: paa
+    entity: dommages
+    cash_flows: [{time: 0.5, claims: @1_800_000}, {time: 1, claims: @500_000}]
+    incurred_claims:
+      - {year: 2025, time: 0.5, claims: @5_850_000, risk_adjustment: @200_000}
+      - {year: 2025, time: 1.5, claims: @3_270_000, risk_adjustment: @130_000}
+      - {year: 2024, time: 3.2, claims: @4_350_000, risk_adjustment: @350_000}
+    given: {unearned_premiums: @2_600_000, risk_capital: @600_000}
+  habitation ceded:                # the treaty within the group needs none, and is eliminated
+    model: paa
+    entity: dommages
+    reinsurance: {default_rate: 0.01%}
+    cash_flows: [{time: 0.5, claims: @450_000}, {time: 1, claims: @125_000}]
+    incurred_claims:
+      - {year: 2025, time: 0.5, claims: @900_000, risk_adjustment: @30_000}
+      - {year: 2025, time: 2, claims: @525_000, risk_adjustment: @25_000}
+    given: {unearned_premiums: @650_000, risk_capital: @150_000}

@@ -60,6 +60,7 @@ def write(
     _write_balance_sheet(sheet, entity, gained - replaced, kept)
 
     risk = added([part for part in issued if part.group.model != "paa"], "risk_adjustment")
+    risk += added(issued, "incurred_claims.risk_adjustment")
     changes = {name: summed(shares, name) for name in CHANGES_OF_BASIS}
     projected = total([summed(shares, "best_estimate"), *changes.values(), outside - kept.provisions])
     counted_tax = maximum(line(entity, "net_deferred_tax"), 0)

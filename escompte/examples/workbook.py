@@ -97,7 +97,7 @@ class _Writer:
         sheet = self._sheet("notes on columns", ("table", "column", "meaning"), (12, 20, 100))
         tables = (("policies", policy_table.COLUMNS), ("assets", assets.columns(date.today())))
         for row, (table, name) in enumerate(((table, name) for table, names in tables for name in names), 1):
-            sheet.write_row(row, 0, (table, name, NOTES.get(name, "See the manual.")))
+            sheet.write_row(row, 0, (table, name, NOTES[name]))
 
     def _sheet(self, name: str, header: Any, widths: Any, top: int = 0) -> Any:
         sheet = self._book.add_worksheet(name)

@@ -48,7 +48,7 @@ def columns(valuation_date: date) -> dict[str, Column]:
         "government": Column(YES_OR_NO, default=0),
         "equity_type": Column(Choice(_EQUITY_TYPES)),
         "bond_type": Column(Choice({kind.name.lower(): kind for kind in BondType})),
-        "duration": Column(Number(0, LONGEST, above_low=True)),
+        "duration": Column(Number(0, LONGEST)),
         "margin_call": Column(SHARE),
         "currency": Column(currencies.currency),
         "part_of": TEXT,
@@ -69,6 +69,8 @@ def read_assets(reading: Reading, path: KeyPath, valuation_date: date) -> Assets
     for name, lines, default in (("book_value", True, "the market value"), ("coupon", is_bond, "0")):
         if (count := np.sum(table.empty(name) & lines)) > 0:
             reading.defaults.append(f"{table.label}, column {name}: {default} in {count:,} of {table.size:,} rows")
+    if table.is_file and (count := np.sum(is_bond & table.empty("coupon"))):
+        reading.warnings.append(f"{table.label}: coupon is empty, and taken as 0, on {count:,} of its bonds.")
     if (_is(table, "equity") & table.empty("equity_type")).any():
         reading.warnings.append(f"{table.label}: equity with no equity_type is taken as type 1, the milder shock.")
     if (is_fund & held & table.empty("equity_type")).any():
@@ -131,7 +133,7 @@ def _refuse_impossible_lines(table: Table) -> None:
     is_bond, is_cash = _is(table, "bond", "floater", "linker"), _is(table, "cash")
     for name in ("nominal", "maturity"):
         table.refuse(is_bond & table.empty(name), name, f"a bond needs its {name}. Write it.")
-    for name in ("market_value", "book_value", "nominal"):
+    for name in ("market_value", "book_value", "nominal", "maturity"):
         table.refuse(
             is_bond & (table[name] == 0), name, "a bond needs a value above 0. Correct it, or remove the line."
         )
@@ -198,13 +200,15 @@ def _look_through(table: Table, book: Floats) -> tuple[Floats, Floats]:
 def _years_left(valuation_date: date, written: object) -> float:
     """Years as written, or from a date: whole years to its last anniversary, then days."""
     if values.is_number(written):
-        return Number(0, LONGEST, above_low=True)(written)
+        return Number(0, LONGEST)(written)
     try:
         end = values.iso_date(written)
     except ValueError:
         message = f"{quoted(written)} is not a maturity. Write the years left, or a date as 2031-06-30."
         raise ValueError(message) from None
-    if not valuation_date < end or end.year >= valuation_date.year + LONGEST:
+    if end <= valuation_date:
+        raise ValueError(f"{end} is not after the valuation date, {valuation_date}. Correct it, or remove the line.")
+    if end.year >= valuation_date.year + LONGEST:
         raise ValueError(f"{end} is not within {LONGEST} years after the valuation date. Correct it.")
     last_day = calendar.monthrange(end.year, valuation_date.month)[1]
     anniversary = date(end.year, valuation_date.month, min(valuation_date.day, last_day))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from escompte.errors import Fault, StudyError
-from escompte.study import csv_file, headers, parquet_file, text
+from escompte.study import csv_file, headers, parquet_file, text, vocabulary
 from escompte.study.columns import Listed, Written
 from escompte.study.document import KeyPath, dotted
 from escompte.study.grid import Grid, Recognise
@@ -62,6 +62,9 @@ def locate(reading: Reading, path: KeyPath, known: Sequence[str], keys: type[Tab
         )
         raise StudyError([reading.document.fault(path, message)])
     settings = read_section(reading, path, keys)
+    own = {vocabulary.meant_by(name, known) or name: title for name, title in settings.columns.items()}
+    if len(own) == len(settings.columns):
+        settings = settings.model_copy(update={"columns": own})
     named = {"columns": settings.columns, "fill": settings.fill, "words": settings.words, "percent": settings.percent}
     if unknown := [(key, name) for key, names in named.items() for name in names or () if name not in known]:
         raise StudyError(

@@ -10,17 +10,17 @@ from datetime import date
 import numpy as np
 
 from escompte.arrays import Flags, Floats, Integers
-from escompte.study import headers, values, vocabulary
+from escompte.study import headers, local_years, values, vocabulary
 from escompte.study.cells import Cells
 from escompte.study.columns import Cell, as_cell, as_text
-from escompte.study.local_dates import orders_seen, read_date, years_since
-from escompte.study.local_numbers import Marks
+from escompte.study.local_dates import orders_seen
+from escompte.study.local_numbers import Marks, with_sign
 from escompte.study.text import folded, quoted
 
 Parse = Callable[[object], float]
 
-# As R and databases write an empty cell.
-_NOTHING = {"", "NA", "N/A", "n/a", "NULL", "null", "<NA>", "\\N"}
+# As people, R and databases write an empty cell.
+_NOTHING = {"", "-", "–", "\u2014", "NA", "N/A", "n/a", "NULL", "null", "<NA>", "\\N"}
 _IN_ERROR = re.compile(r"#(N/A|Err:[0-9]+|[A-Z/0 ]+[!?]|#+)")
 _SAMPLE = 200
 
@@ -52,20 +52,28 @@ class Dialect:
         return texts, which, {index: _in_error(text) for index, text in enumerate(texts) if _IN_ERROR.fullmatch(text)}
 
     def numbers(self, name: str, parse: Parse) -> Parsed:
-        settings, title = self._cells.settings, self._cells.titles.get(name, "")
-        if name in (settings.percent or ()):
-            return self._one_by_one(name, parse, in_percent=True)
-        if settings.percent is None and headers.unit_of(title) == "%":
+        settings, unit = self._cells.settings, headers.unit_of(self._cells.titles.get(name, ""))
+        if unit == "‰" or name in (settings.percent or ()):
+            return self._one_by_one(name, parse, "‰" if unit == "‰" else "%")
+        if settings.percent is None and unit == "%":
             return self._under_percent_header(name, parse)
-        if isinstance(parse, values.Number) and name not in settings.fill and name not in settings.words:
+        is_as_written = name not in settings.fill and name not in settings.words and not self._is_of_dates(name)
+        if isinstance(parse, values.Number) and is_as_written:
             quick = self._cells.columns[name].numbers(self._settled(self._marks).mark, parse.rate)
             if quick is not None and parse.allows(quick):
-                return Parsed(quick, np.isnan(quick), _kind(parse))
-        return self._one_by_one(name, parse, in_percent=False)
+                return Parsed(quick, np.isnan(quick), _kind(name, parse))
+        return self._one_by_one(name, parse)
+
+    @property
+    def has_decimal_commas(self) -> bool:
+        return self._marks.mark == ","
+
+    def _is_of_dates(self, name: str) -> bool:
+        return name in vocabulary.SINCE and headers.is_of_dates(name, self._cells.titles.get(name, ""))
 
     def _under_percent_header(self, name: str, parse: Parse) -> Parsed:
         """A spreadsheet shows 0.015 as 1.5%, so a header's % does not prove that its numbers are in percent."""
-        percent, fraction = (self._one_by_one(name, parse, in_percent) for in_percent in (True, False))
+        percent, fraction = (self._one_by_one(name, parse, unit) for unit in ("%", ""))
         if np.array_equal(percent.numbers, fraction.numbers, equal_nan=True):
             return fraction
         if len(fraction.problems) > len(percent.problems):
@@ -92,58 +100,65 @@ class Dialect:
         grid = self._cells.grid
         return marks.between_commas() if grid is None or grid.separator == "," else marks
 
-    def _one_by_one(self, name: str, parse: Parse, in_percent: bool) -> Parsed:
+    def _one_by_one(self, name: str, parse: Parse, unit: str = "") -> Parsed:
+        """`unit` is the sign, % or ‰, of the numbers that carry none."""
         cells, which = self._distinct(name)
         marks = self._settled(self._marks.seeing(cells))
-        dates = self._cells.settings.dates
+        dates, dated = self._cells.settings.dates, self._is_of_dates(name)
         orders: set[str] = {dates} if dates else orders_seen(cells) or self._orders
-        numbers, problems, kinds = np.full(len(cells), np.nan), {}, {_kind(parse): None}
+        numbers, problems = np.full(len(cells), np.nan), {}
+        kinds: dict[str, None] = {}
         fill = as_cell(self._cells.settings.fill.get(name))
         for index, cell in enumerate(cells):
+            if cell == "":
+                continue
             try:
-                if cell != "":
-                    scaled = in_percent and cell != fill
-                    plain, kind = self._plain(name, cell, parse, marks, orders)
-                    if scaled and values.is_number(plain) and not plain.endswith("%"):
-                        plain, kind = f"{plain}%", "in percent"
-                    numbers[index], kinds[kind] = parse(plain), None
+                if isinstance(cell, str) and _IN_ERROR.fullmatch(cell):
+                    raise ValueError(_in_error(cell))
+                found = None
+                if name in local_years.COLUMNS:
+                    found = local_years.read_years(name, as_text(cell), orders, self._today, dated and cell != fill)
+                plain, kind = found or (_plain(name, cell, parse, marks), "")
+                if unit and cell != fill and values.is_plain(plain):
+                    plain, kind = with_sign(plain, unit), f"rates in {unit}"
+                numbers[index], kinds[kind or _kind(name, parse)] = parse(plain), None
             except ValueError as error:
-                problems[index] = str(error)
+                problems[index] = str(error) + self._setting_for(name, error)
         empty = np.array([cell == "" for cell in cells])[which]
-        return Parsed(numbers[which], empty, ", ".join(filter(None, kinds)), problems, which)
+        return Parsed(numbers[which], empty, ", ".join(kinds) or _kind(name, parse), problems, which)
 
-    def _plain(self, name: str, cell: Cell, parse: Parse, marks: Marks, orders: set[str]) -> tuple[str, str]:
-        """The cell as the study file would have it, and what `check` should say of that."""
-        written = as_text(cell)
-        takes_dates = name in vocabulary.SINCE or not isinstance(parse, values.Number | values.Choice)
-        if takes_dates and (day := read_date(written, orders)):
-            order = "" if written[:4].isdigit() or len(orders) != 1 else f" ({min(orders).replace('_', ' ')})"
-            if name not in vocabulary.SINCE:
-                return day.isoformat(), f"dates{order}"
-            if self._today is None:
-                raise ValueError("this counts from the valuation date. Give the study one.")
-            years = years_since(day, self._today)
-            return str(years if name == "seniority" else int(years)), f"years since a date{order}"
-        if isinstance(cell, float):
-            return written, ""
-        if (number := marks.plain(cell)) is not None:
-            return number, ""
-        if _IN_ERROR.fullmatch(cell):
-            raise ValueError(_in_error(cell))
-        word = folded(cell)
-        own: dict[str, str] = {folded(code): code for code in parse.codes} if isinstance(parse, values.Choice) else {}
-        for meant in filter(None, (own.get(word), vocabulary.words(name).get(word), "_".join(cell.split()))):
-            with suppress(ValueError):
-                parse(meant)
-                return meant, ""
-        return cell, ""
+    def _setting_for(self, name: str, error: ValueError) -> str:
+        """What would settle the whole column at once, with no change to its file."""
+        if self._cells.grid and isinstance(error, values.BarePercentError):
+            return f" If the whole column is in percent, set the table's `percent: [{name}]`."
+        if self._cells.grid and isinstance(error, values.UnknownWordError):
+            return f" Or translate yours with the table's `words: {{{name}: {{...}}}}`."
+        return ""
+
+
+def _plain(name: str, cell: Cell, parse: Parse, marks: Marks) -> str:
+    """The cell as the study file would have it."""
+    if isinstance(cell, float):
+        return as_text(cell)
+    small = parse.high < 1000 if isinstance(parse, values.Number) else name in local_years.COLUMNS
+    if (number := marks.plain(cell, small)) is not None:
+        return number
+    word = folded(cell)
+    own: dict[str, str] = {folded(code): code for code in parse.codes} if isinstance(parse, values.Choice) else {}
+    for meant in filter(None, (own.get(word), vocabulary.words(name).get(word), "_".join(cell.split()))):
+        with suppress(ValueError):
+            parse(meant)
+            return meant
+    return cell
 
 
 def _in_error(cell: str) -> str:
     return f"the spreadsheet left {quoted(cell)} here. Correct or recalculate its formula, and save it again."
 
 
-def _kind(parse: Parse) -> str:
+def _kind(name: str, parse: Parse) -> str:
+    if name in local_years.COLUMNS:
+        return "years"
     if isinstance(parse, values.Number):
         return "rates" if parse.rate else "whole numbers" if parse.whole else "numbers"
-    return "words" if isinstance(parse, values.Choice) else ""
+    return "words"

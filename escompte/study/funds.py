@@ -13,6 +13,7 @@ from escompte.study.reading import Reading
 from escompte.study.settings import list_defaults
 from escompte.study.tables import Table
 
+_SELDOM_EMPTY = ("euro", "units", "guaranteed_rate", "profit_share", "euro_fee", "seniority")
 _UNWRITTEN = {
     "assets": "cash equal to the fund's book liabilities",
     "lapses": "none",
@@ -67,11 +68,13 @@ def _review(reading: Reading, path: KeyPath, fund: schema.Fund, table: Table, po
     list_defaults(reading, fund, path, (*names, "switches", "revaluation_fund"))
     for name in (name for name in _UNWRITTEN if name not in fund.model_fields_set):
         reading.assume((*path, name), _UNWRITTEN[name])
-    for name in filter(table.has, ("euro", "units", "guaranteed_rate", "profit_share") * table.is_file):
+    for name in filter(table.has, _SELDOM_EMPTY * table.is_file):
         if count := np.sum(table.empty(name) & (policies.product == Product.SAVINGS)):
             reading.warnings.append(
                 f"{table.label}: {name} is empty, and taken as 0, on {count:,} of its savings rows."
             )
+    if table.is_file and table.has("count") and (count := np.sum(table.empty("count"))):
+        reading.warnings.append(f"{table.label}: count is empty, and taken as 1, on {count:,} of its rows.")
     crediting = fund.crediting
     if policies.crediting.any() and crediting.target is None:
         reading.assume((*path, "crediting", "target"), "the market rate")

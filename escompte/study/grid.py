@@ -15,7 +15,8 @@ Recognise = Callable[[list[str]], int]  # how many of a row's cells are headers 
 
 DEEPEST_HEADER = 50
 _NOTE = re.compile(
-    r"[#*]|\(?[0-9]+ (rows?|lignes?)\b|(sources?|notes?|nb|nota|champ|généré|generated|export|extra[ic]t|fin|end)\b",
+    r"[#*]|```|\(?[0-9]+ (rows?|lignes?)\b"
+    r"|(sources?|notes?|nb|nota|champ|généré|generated|[ée]dité|imprimé|printed|export|extra[ic]t|fin|end)\b",
     re.IGNORECASE,
 )
 

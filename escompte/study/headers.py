@@ -9,10 +9,12 @@ from escompte.study.grid import Grid, Recognise
 from escompte.study.schema.tables import TableFile
 
 _UNIT = re.compile(
-    r"(?:[\s_]*[(\[]\s*|[\s_]+|(?=[%€]))(?:(?:en|in)[\s_]+)?"
-    r"(%|pct|[km]?€|[km]?eur|(?:milliers|millions) d.euros|euros?(?=\s*[)\]])|ans|années|years)\s*[)\]]?$",
+    r"(?:[\s_]*[(\[]\s*|[\s_]+|(?=[%‰€]))(?:(?:en|in)[\s_]+)?"
+    r"(%|pct|‰|(?:pour|per) mille|[km]?€|[km]?eur|(?:milliers|millions) d.euros|euros?(?=\s*[)\]])|ans|années|years)"
+    r"\s*[)\]]?$",
     re.IGNORECASE,
 )
+_SIGNS = str.maketrans({"%": "pct", "‰": "permille", "€": "eur"})
 _EUROS = {"k": 1000, "milliers": 1000, "m": 10**6, "millions": 10**6}
 # What pandas and R write above the numbers of their rows.
 _ROW_NUMBERS = re.compile(r"|Unnamed: [0-9]+|__index_level_[0-9]+__")
@@ -21,7 +23,12 @@ _ROW_NUMBERS = re.compile(r"|Unnamed: [0-9]+|__index_level_[0-9]+__")
 def unit_of(title: str) -> str:
     """Such as `%` or `k€`, from the end of a header."""
     found = _UNIT.search(title[-200:])
-    return found[1].lower().replace("pct", "%") if found else ""
+    return re.sub(".* mille$", "‰", found[1].lower().replace("pct", "%")) if found else ""
+
+
+def is_of_dates(name: str, title: str) -> bool:
+    """Whether this header of the column is one such as `Date de naissance`."""
+    return _forms(title)[1] in vocabulary.headers(name)[2]
 
 
 def euros_of(title: str) -> int | None:
@@ -87,7 +94,7 @@ def unread(grid: Grid, places: Mapping[str, int], settings: TableFile) -> tuple[
 
 def _forms(title: str) -> tuple[str, str]:
     """Folded as it stands, then without its unit."""
-    return text.folded(title.replace("%", "pct").replace("€", "eur")), text.folded(_UNIT.sub("", title[:200]))
+    return text.folded(title.translate(_SIGNS)), text.folded(_UNIT.sub("", title[:200]))
 
 
 def _titled(grid: Grid, wanted: str) -> list[int]:

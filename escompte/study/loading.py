@@ -69,6 +69,7 @@ def _read(reading: Reading, settings: schema.StudyFile) -> Study:
         list_defaults(reading, settings, (), ("horizon",))
         list_defaults(reading, economy, ("economy",), ("volatility_adjustment", "inflation") if table else ())
     group = read_group(reading, settings.group, list(entities)) if settings.group else None
+    group = group and moves.repriced_group(reading, group, economy, curves)
     ifrs17 = read_contract_groups(reading, settings, entities, curves)
     reading.stop_if_faulty()
     return Study(

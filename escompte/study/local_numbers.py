@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 
 from escompte.study.text import quoted
 
@@ -11,7 +12,7 @@ _SPACING = str.maketrans(dict.fromkeys(SPACES, " ") | dict.fromkeys("−–", "-
 _EURO = r"(?:€|EUR|eur|euros?)"
 _SHAPE = re.compile(
     rf"(?P<before>[-+(]?) ?(?P<euro>{_EURO} ?(?P<inside>-?) ?)?(?P<digits>[.,]?[0-9](?:[0-9 .,']*[0-9])?\.?)"
-    rf"(?P<exponent>[eE][-+]?[0-9]{{1,3}})?(?P<early>[-)]?) ?(?P<unit>%|{_EURO})?(?P<late>[-)]?)"
+    rf"(?P<exponent>[eE][-+]?[0-9]{{1,3}})?(?P<early>[-)]?) ?(?P<unit>[%‰]|{_EURO})?(?P<late>[-)]?)"
 )
 _ACCOUNTING_ZERO = re.compile(rf"- *{_EURO}|{_EURO} *-")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([ .,'])[0-9]{3}(?:\1[0-9]{3})*")
@@ -56,14 +57,17 @@ class Marks:
         sure = self.decimal - self.thousands
         return next(iter(sure)) if len(self.decimal) == len(sure) == 1 else None
 
-    def plain(self, cell: str) -> str | None:
-        """As `-1234.5` or `2.5%`, and None if it is no number. Raises `ValueError` if it could be two."""
+    def plain(self, cell: str, small: bool = False) -> str | None:
+        """As `-1234.5` or `2.5%`, and None if it is no number. Raises `ValueError` if it could be two.
+
+        `small` says that it cannot be in the thousands.
+        """
         shape = _shape(cell)
         if not shape:
             return "0" if _ACCOUNTING_ZERO.fullmatch(cell.translate(_SPACING)) else None
         sign = _SIGNS.get("".join(shape[part] or "" for part in ("before", "inside", "early", "late")))
         digits, mark = shape["digits"], self.mark if self.fixed else None
-        if (found := _either_way(shape)) and not self.fixed:
+        if (found := _either_way(shape)) and not self.fixed and not small:
             if (found in self.decimal) == (found in self.thousands) or (found in self.decimal and not self.mark):
                 raise ValueError(
                     f"{quoted(cell)} could be {digits.replace(found, '')} or {digits.replace(found, '.')}, and the "
@@ -76,7 +80,12 @@ class Marks:
         if parts is None or sign is None or (shape["euro"] and shape["unit"]):
             return None
         number = re.sub(r"\D", "", parts[0]) + ("." + parts[2] if parts[1] else "")
-        return sign + number + (shape["exponent"] or "") + ("%" if shape["unit"] == "%" else "")
+        return with_sign(sign + number + (shape["exponent"] or ""), shape["unit"] or "")
+
+
+def with_sign(number: str, unit: str) -> str:
+    """A plain number of percent or per mille, as a percentage. Any other unit is dropped."""
+    return f"{Decimal(number).scaleb(-1)}%" if unit == "‰" else f"{number}%" if unit == "%" else number
 
 
 def looks_like_number(cell: object) -> bool:
@@ -89,7 +98,7 @@ def _shape(cell: str) -> re.Match[str] | None:
 
 def _either_way(shape: re.Match[str]) -> str | None:
     """The mark, if it could part thousands as well as decimals. No rate is in the thousands of percent."""
-    found = None if shape["unit"] == "%" or shape["exponent"] else _EITHER_WAY.fullmatch(shape["digits"])
+    found = None if shape["unit"] in ("%", "‰") or shape["exponent"] else _EITHER_WAY.fullmatch(shape["digits"])
     return found[1] if found else None
 
 

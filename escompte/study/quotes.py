@@ -68,7 +68,12 @@ def _read_file(reading: Reading) -> Quotes | None:
     settings = locate(reading, PATH, list(_ZERO_COLUMNS), CurveFile)
     currency = getattr(settings, "currency", None)
     file = settings.file or reading.source.main
-    workbook = None if settings.sheet else eiopa.find_workbook(reading.source, file, read_file(reading, PATH, file))
+    sheet, workbook = (settings.sheet or eiopa.BASIC).casefold(), None
+    if sheet in (eiopa.BASIC.casefold(), eiopa.ADJUSTED.casefold()):
+        workbook = eiopa.find_workbook(reading.source, file, read_file(reading, PATH, file))
+    if workbook and sheet == eiopa.ADJUSTED.casefold():
+        message = "shocks apply to the basic curve. Remove this key, and set economy.volatility_adjustment to true."
+        reading.refuse((*PATH, "sheet"), message)
     if workbook:
         return _published(reading, workbook, currency or "EUR")
     if currency:

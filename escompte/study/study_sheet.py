@@ -27,16 +27,10 @@ def read_keys(workbook: Workbook, lines: dict[KeyPath, int], parse: Callable[[st
         raise StudyError([Fault(workbook.file, None, None, message)])
     tree: dict[str, Any] = {}
     label, faults = workbook.label(sheet), []
-    rows = [(line, [*map(as_cell, cells), ""]) for line, cells in workbook.rows(sheet)]
-    tops = (
-        (line, place)
-        for line, cells in rows
-        for place, cell in enumerate(cells[:-1])
-        if (text.folded(as_text(cell)), text.folded(as_text(cells[place + 1]))) in (HEADER[:2], ("cle", "valeur"))
-    )
-    top, left = next(tops, (0, 0))
+    rows = [(line, [*map(as_cell, cells), "", ""]) for line, cells in workbook.rows(sheet)]
+    top, keys, values = _header(rows)
     for line, cells in rows[top:]:
-        key, cell = as_text(cells[left]), cells[left + 1] if len(cells) > left + 1 else ""
+        key, cell = as_text(cells[keys]), cells[values]
         try:
             if (key or cell != "") and not key.startswith("#"):
                 path = _path(key)
@@ -49,6 +43,16 @@ def read_keys(workbook: Workbook, lines: dict[KeyPath, int], parse: Callable[[st
     if faults:
         raise StudyError(faults)
     return label, tree
+
+
+def _header(rows: list[tuple[int, list[Cell]]]) -> tuple[int, int, int]:
+    """Its row, then the places of the keys and of the values. With no header, they are the first two columns."""
+    for line, cells in rows:
+        titles = [text.folded(as_text(cell)) for cell in cells]
+        for key, value in (HEADER[:2], ("cle", "valeur")):
+            if key in titles and value in titles:
+                return line, titles.index(key), titles.index(value)
+    return 0, 0, 1
 
 
 def _path(key: str) -> KeyPath:

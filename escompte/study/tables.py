@@ -3,9 +3,10 @@
 import re
 from collections.abc import Mapping
 
-from escompte.errors import StudyError
+from escompte.errors import Fault, StudyError
 from escompte.study import headers, layouts, text, values
 from escompte.study.cells import Cells, cells_at, inline_cells, locate, open_grid
+from escompte.study.columns import as_text
 from escompte.study.document import KeyPath
 from escompte.study.grid import Grid
 from escompte.study.reading import Reading
@@ -15,6 +16,7 @@ from escompte.study.typed_table import TEXT, Column, Table
 
 __all__ = ["TEXT", "Column", "Table", "is_one_file", "read_table", "table_of"]
 
+_ONLY_A_UNIT = re.compile(r"[(\[]?(en |in )?([-%‰$]|[km]?(€|eur|euros?)|ans|années|years|date|nombre)[)\]]?", re.I)
 _SCALED = re.compile(r"\b(k€|keur\b|m€|meur\b|(milliers|millions) d.euros|(thousands|millions) of euros)", re.I)
 
 
@@ -58,6 +60,7 @@ def _table(reading: Reading, parts: list[Cells], columns: Mapping[str, Column]) 
 def _cells(reading: Reading, grid: Grid, settings: TableFile, columns: Mapping[str, Column]) -> Cells:
     if layout := layouts.layout_of(grid, list(columns), settings):
         return layouts.convert(reading, grid, layout, settings)
+    _refuse_row_of_units(grid)
     places = headers.match(grid, list(columns), settings, reading.faults)
     numeric = {name: place for name, place in places.items() if isinstance(columns[name].parse, values.Number)}
     grid = without_totals(grid, numeric, reading.faults)
@@ -66,6 +69,13 @@ def _cells(reading: Reading, grid: Grid, settings: TableFile, columns: Mapping[s
     cells = cells_at(grid, places, settings)
     _check_unit(reading, cells, [name for name in numeric if columns[name].parse in (values.AMOUNT, values.SIGNED)])
     return cells
+
+
+def _refuse_row_of_units(grid: Grid) -> None:
+    first = [as_text(cell) for column in grid.columns for cell in column.part(0, 1).cells() if cell != ""]
+    if first and all(map(_ONLY_A_UNIT.fullmatch, first)):
+        message = "this row holds units, not figures. Write each in its header, as `TMG (%)`, and remove the row."
+        raise StudyError([Fault(grid.file, grid.lines[0], None, message)])
 
 
 def _check_unit(reading: Reading, cells: Cells, amounts: list[str]) -> None:

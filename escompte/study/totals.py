@@ -7,6 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from escompte.errors import Fault
+from escompte.study.cell_errors import NOT_COMPUTED
 from escompte.study.columns import Cell, Written
 from escompte.study.grid import Grid
 from escompte.study.local_numbers import Marks, looks_like_number
@@ -27,11 +28,12 @@ def without_totals(grid: Grid, numeric: Mapping[str, int], faults: list[Fault]) 
             message = "this row of totals does not match the rows above. Check that none is missing, then remove it."
             faults.append(Fault(grid.file, grid.lines[-1], None, message))
         grid = grid.without_last_row("a row of totals")
-    elif size > 2 and _has_gaps(grid, last):
+    elif (named := _names_a_total(grid, last)) or (size > 2 and _has_gaps(grid, last)):
         sums = [_adds_up(grid.columns[place], size) for place in numeric.values() if _number(last[place], Marks())]
-        if sums and all(sums):
+        if sums and (any(sums) if named else all(sums)):
             message = (
-                "this row is the sum of those above. If it is their total, write Total in it; if not, complete it."
+                "this row is the sum of those above. If it is their total, write Total as its only word; "
+                "if not, complete it, or move it up."
             )
             faults.append(Fault(grid.file, grid.lines[-1], None, message))
     first = next(place for place, title in enumerate(grid.header) if title)
@@ -49,7 +51,14 @@ def _row(grid: Grid, row: int) -> list[Cell]:
 def _is_labelled(row: list[Cell]) -> bool:
     """Its only words are the label: a bond issued by Total also has a class."""
     words = [cell for cell in row if isinstance(cell, str) and cell.strip("-") and not looks_like_number(cell)]
+    words = [cell for cell in words if cell != NOT_COMPUTED]
     return bool(words) and all(re.match(_LABEL, cell, re.IGNORECASE) for cell in words)
+
+
+def _names_a_total(grid: Grid, last: list[Cell]) -> bool:
+    """In a column where the row above does not."""
+    cells = zip(last, _row(grid, len(grid.lines) - 2), strict=True)
+    return any(cell != above and re.match(_LABEL, str(cell), re.IGNORECASE) for cell, above in cells)
 
 
 def _has_gaps(grid: Grid, last: list[Cell]) -> bool:

@@ -10,7 +10,7 @@ from escompte.errors import Fault
 from escompte.study import text, values
 from escompte.study.cells import Cells
 from escompte.study.columns import Listed
-from escompte.study.dialect import Dialect, Parse
+from escompte.study.dialect import Dialect, Parse, Parsed
 from escompte.study.reading import Reading, TableRead
 
 # Beyond this many bad rows for one reason, the rest are counted rather than listed.
@@ -109,11 +109,12 @@ class Table:
     def descriptions(self) -> list[TableRead]:
         """Of each part that is a file."""
         described = []
-        for part, how in zip(self._parts, self._how, strict=True):
+        for part, dialect, how in zip(self._parts, self._dialects, self._how, strict=True):
             if part.grid:
                 titles = dict.fromkeys(part.settings.fill, "(fill)") | part.titles
                 columns = tuple((title, name, how.get(name, "text")) for name, title in titles.items())
-                described.append(TableRead(part.label, ", ".join(part.grid.form), part.size, columns, part.ignored))
+                form = (*part.grid.form, *["decimal commas"] * dialect.has_decimal_commas)
+                described.append(TableRead(part.label, ", ".join(form), part.size, columns, part.ignored))
         return described
 
     def _refuse_header(self, part: Cells, name: str | None, message: str) -> None:
@@ -149,14 +150,32 @@ class Table:
             return np.broadcast_to(fill, part.size), np.broadcast_to(True, part.size)
         parsed = self._dialects[index].numbers(name, parse)
         self._refuse_cells(index, name, parsed.problems, parsed.which)
-        empty = np.count_nonzero(parsed.empty)
-        self._how[index][name] = (parsed.how or "values") + (f", empty on {empty:,} rows" if empty else "")
+        if part.grid:
+            self._how[index][name] = _how_read(parsed, parse)
         return parsed.numbers, parsed.empty
 
 
 def _with_fill(part: Cells) -> Cells:
     absent = {name: Listed([""] * part.size) for name in part.settings.fill if name not in part.columns}
     return replace(part, columns=part.columns | absent)
+
+
+def _how_read(parsed: Parsed, parse: Parse) -> str:
+    """With the range and the total, by which a user can tell a misread column."""
+    empty, said = np.count_nonzero(parsed.empty), [parsed.how]
+    if empty == len(parsed.empty):
+        return "empty"
+    if parsed.how != "words":
+        is_rate = isinstance(parse, values.Number) and parse.rate
+        ends = (end.reduce(parsed.numbers) for end in (np.fmin, np.fmax))
+        said.append(" to ".join(dict.fromkeys(f"{end * 100:g}%" if is_rate else _figure(end) for end in ends)))
+    if parse in (values.AMOUNT, values.SIGNED):
+        said.append(f"total {_figure(float(np.sum(parsed.numbers, where=~parsed.empty)))}")
+    return "; ".join(said + [f"empty on {empty:,} of the rows"] * bool(empty))
+
+
+def _figure(number: float) -> str:
+    return f"{number:,.2f}".removesuffix(".00")
 
 
 def _shown(column: Column, parse: Parse) -> str:

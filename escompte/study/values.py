@@ -20,6 +20,14 @@ _ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 LARGEST = 1e18
 
 
+class BarePercentError(ValueError):
+    """A rate that would be in range if it carried a percent sign."""
+
+
+class UnknownWordError(ValueError):
+    """A word that is none of a `Choice`."""
+
+
 @dataclass(frozen=True)
 class Number:
     low: float = -LARGEST
@@ -35,7 +43,7 @@ class Number:
         if self.low <= number <= self.high and not (self.above_low and number == self.low):
             return int(number) if self.whole else number
         if self.rate and not in_percent and self.low <= number / 100 <= self.high:
-            raise ValueError(
+            raise BarePercentError(
                 f"{number:g} means {number * 100:g}%, and a rate here is {self._range()}. "
                 f"For {number:g}%, write {number:g}% or {number / 100:g}."
             )
@@ -68,6 +76,11 @@ class Number:
         return f"above {low}, up to {high}" if self.above_low else f"from {low} to {high}"
 
 
+def is_plain(written: str) -> bool:
+    """Whether it is a number such as 1234.5, with no percent sign."""
+    return bool(_NUMBER.fullmatch(written)) and "%" not in written
+
+
 def is_number(value: object) -> bool:
     """Whether a value that may also name a file or a table is meant as a number."""
     if isinstance(value, str):
@@ -86,7 +99,7 @@ class Choice:
         for name, code in self.codes.items():
             if word == name.lower():
                 return code
-        raise ValueError(f"{quoted(value)} is not known here. {suggestion(value, self.codes)}")
+        raise UnknownWordError(f"{quoted(value)} is not known here. {suggestion(value, self.codes)}")
 
 
 def words(value: object) -> str:

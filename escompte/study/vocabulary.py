@@ -1,5 +1,6 @@
 """The other names that people give to columns, and to the words in them. Case, accents and spacing do not count."""
 
+from collections.abc import Sequence
 from functools import cache
 
 from escompte.study.text import folded
@@ -11,7 +12,8 @@ _HEADERS = {
     "asset id, isin, code isin",
     "product": "produit, type de produit, type de contrat, product type",
     "count": "nombre, effectif, nombre de polices, nombre de contrats, nb polices, nb de polices, nb contrats, "
-    "nb de contrats, nombre d'assurés, number of policies, policy count",
+    "nb de contrats, nb, nombre d'assurés, nombre de têtes, policies, number of policies, number of contracts, "
+    "policy count",
     "age": "âge assuré, âge de l'assuré, âge atteint, âge actuel, attained age",
     "sex": "sexe, genre, gender, sexe de l'assuré, civilité",
     "seniority": "ancienneté, anc, ancienneté du contrat, duration in force, policy duration",
@@ -22,7 +24,7 @@ _HEADERS = {
     "guaranteed_rate": "tmg, taux garanti, taux minimum garanti, taux min garanti, taux technique, technical rate, "
     "minimum guaranteed rate",
     "profit_share": "taux de pb, taux pb, tx pb, clause de pb, participation aux bénéfices, "
-    "taux de participation aux bénéfices, profit sharing, profit sharing rate",
+    "taux de participation, taux de participation aux bénéfices, profit sharing, profit sharing rate",
     "euro_fee": "frais euro, frais euros, frais de gestion, frais de gestion euro, frais de gestion euros, "
     "frais sur encours, frais sur encours euro, chargement sur encours, chargements sur encours, chargement euro, "
     "management fee",
@@ -34,7 +36,8 @@ _HEADERS = {
     "premium_load": "frais sur versement, frais sur versements, frais d'entrée, chargement sur prime, "
     "chargement sur primes, chargements sur primes",
     "unit_share": "part uc, part en uc, part d'uc, taux d'uc",
-    "term": "terme, durée restante, durée résiduelle, remaining term",
+    "term": "terme, durée restante, durée résiduelle, remaining term, échéance, date d'échéance, date de terme, "
+    "date du terme, maturity date",
     "death_floor": "garantie plancher, plancher décès, garantie plancher décès, gmdb",
     "maturity_floor": "plancher au terme, garantie au terme, plancher vie, gmab",
     "conversion": "taux de sortie en rente, sortie en rente",
@@ -53,18 +56,21 @@ _HEADERS = {
     "book_value": "valeur comptable, valeur nette comptable, vnc, vc, net book value",
     "nominal": "valeur nominale, montant nominal, notional, notional amount, face value, par value",
     "coupon": "taux de coupon, taux du coupon, taux coupon, taux facial, taux nominal, coupon rate",
-    "maturity": "maturité, maturité résiduelle, échéance, date d'échéance, date de maturité, maturity date",
-    "rating": "notation, credit rating, échelon de crédit, cqs",
+    "maturity": "maturité, maturité résiduelle, échéance, date d'échéance, date de maturité, maturity date, terme, "
+    "term, durée résiduelle",
+    "rating": "notation, notation de crédit, credit rating, échelon de crédit, échelon de qualité de crédit, cqs",
     "issuer": "émetteur, contrepartie, counterparty",
     "government": "état, souverain, emprunt d'état, sovereign",
     "equity_type": "type d'action, type d'actions, type action",
-    "currency": "devise, monnaie",
+    "bond_type": "type d'obligation, type obligation",
+    "margin_call": "appel de marge, appels de marge",
+    "currency": "devise, monnaie, code devise",
     "part_of": "fonds parent, opc parent",
     "rate": "taux, taux zéro coupon, taux zc, zero rate, spot rate, taux spot, taux sans risque, no_va, "
     "taux de rachat, taux rachat, lapse rate, qx, taux de mortalité, taux de décès, mortality rate, death rate",
     "survivors": "lx, survivants, nombre de survivants",
     "generation": "gen, année de naissance, year of birth, birth year, cohort",
-    "duration": "durée écoulée",
+    "duration": "durée écoulée, sensibilité, duration modifiée, modified duration",
     "year": "année, an",
     "amount": "montant",
     "scenario": "simulation, trajectoire",
@@ -77,7 +83,8 @@ _HEADERS = {
 
 # Columns that may hold the date from which they count, and the headers that such dates have.
 SINCE = {
-    "age": "date de naissance, date naissance, naissance, né le, né(e) le, ddn, birth date, date of birth, dob",
+    "age": "date de naissance, date naissance, naissance, né le, né(e) le, ddn, birth date, date of birth, dob, "
+    "année de naissance, year of birth, birth year",
     "spouse_age": "date de naissance du conjoint, date de naissance conjoint, spouse birth date, spouse date of birth",
     "seniority": "date d'effet, date de souscription, date d'adhésion, date de survenance, issue date, start date",
 }
@@ -111,7 +118,28 @@ _WORDS = {
         "4": "trimestriel, trimestrielle, quarterly",
         "12": "mensuel, mensuelle, monthly",
     },
-    "equity_type": {"1": "type 1", "2": "type 2"},
+    "equity_type": {
+        "1": "type 1",
+        "2": "type 2",
+        "infrastructure_corporate": "société d'infrastructure, sociétés d'infrastructure",
+        "strategic": "stratégique, participation stratégique",
+        "strategic_1": "stratégique 1, stratégique type 1",
+        "strategic_2": "stratégique 2, stratégique type 2",
+        "long_term": "long terme",
+        "long_term_1": "long terme 1, long terme type 1",
+        "long_term_2": "long terme 2, long terme type 2",
+        "duration_based": "fondé sur la durée, fondée sur la durée",
+    },
+    "bond_type": {
+        "ordinary": "ordinaire, classique",
+        "covered": "sécurisée, obligation sécurisée, obligation foncière, covered bond",
+        "infrastructure_corporate": "société d'infrastructure, sociétés d'infrastructure",
+        "senior_sts": "sts senior, titrisation sts senior",
+        "senior_securitisation": "titrisation senior",
+        "securitisation": "titrisation",
+        "other_government": "autre état, état hors eee",
+        "defaulted": "en défaut",
+    },
 }
 _YES_OR_NO = {"true": "oui, o, vrai, y, t", "false": "non, n, faux, f"}
 
@@ -126,6 +154,11 @@ def headers(name: str) -> tuple[tuple[str, ...], ...]:
 def words(name: str) -> dict[str, str]:
     """From a folded word in this column to Escompte's."""
     return {other: word for word, others in _WORDS.get(name, _YES_OR_NO).items() for other in _each(others)}
+
+
+def meant_by(name: str, known: Sequence[str]) -> str | None:
+    """The known column that goes by this name."""
+    return next((own for rank in range(3) for own in known if folded(name) in headers(own)[rank]), None)
 
 
 def _each(names: str) -> tuple[str, ...]:

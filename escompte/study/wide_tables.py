@@ -1,5 +1,6 @@
 """Tables whose headers are numbers: a column for each year, maturity or generation."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -17,6 +18,7 @@ from escompte.study.typed_table import Column, Table
 from escompte.study.values import Number
 
 FEWEST_COLUMNS = 3
+_BEFORE_GENERATION = re.compile(r"^(lx|qx|g[eé]n)[ _]?(?=[0-9]{4}$)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Wide:
 
 def numeric_headers(titles: Sequence[str]) -> dict[int, float]:
     """By position. Empty unless there are several, and they rise."""
+    titles = [_BEFORE_GENERATION.sub("", title) for title in titles]
     marks = Marks().seeing(titles)
     marks = Marks.set_to(marks.mark or ".")
     try:

@@ -67,10 +67,14 @@ class Target(Figures):
 
 
 class OutlookYear(Headline):
-    """Year 0 is the valuation date. The three flows are by entity, and are empty in that year."""
+    """Year 0 is the valuation date. The three flows are by entity, and are empty in that year.
+
+    After it, `csm` is rolled forward from the valuation date, and `equity_impact` is null.
+    """
 
     year: int
     date: date
+    regime: int | None = None
     profit: dict[str, float]  # statutory, before tax
     tax: dict[str, float]
     dividends: dict[str, float]

@@ -1,6 +1,7 @@
 """What the statutory accounts hold for a fund and for an entity, as transfers and ageing need to know."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from escompte.book.book import pack
 from escompte.study import schema
 from escompte.study.assets import cash
 from escompte.study.model import AssetClass, Assets, Entity, Fund
+from escompte.study.study import Study
 from escompte.what_if.columns import all_lines, some_rows
 
 # The given figures that rise and fall with what an entity is paid.
@@ -61,3 +63,26 @@ def with_equity(entity: Entity, book_value: float, market_value: float) -> Entit
     moving = (*_FOLLOW_EQUITY, *_OWN_FUNDS)
     given = {key: figure + market_value * (key in moving) for key, figure in entity.given.items()}
     return replace(entity, margin=margin, given=given)
+
+
+def with_entity(study: Study, name: str, **parts: Any) -> Study:
+    return replace(study, entities=study.entities | {name: replace(study.entities[name], **parts)})
+
+
+def with_keys(study: Study, name: str, **keys: object) -> Study:
+    """Those that only Solvency II reads."""
+    return with_entity(study, name, solvency=study.entities[name].solvency.model_copy(update=keys))
+
+
+def settled(study: Study, payer: str | None, payee: str | None, amount: float) -> Study:
+    """Cash that buys or clears something, and so changes nobody's equity. Outsiders and given figures take no part."""
+    for name, sign in ((payer, -1), (payee, 1)):
+        if name in study.entities and not study.entities[name].valued_elsewhere:
+            study = with_entity(study, name, assets=with_cash(study.entities[name].assets, sign * amount))
+    return study
+
+
+def refuse_given(study: Study, *parties: str) -> None:
+    for name in parties:
+        if study.entities[name].valued_elsewhere:
+            raise ValueError(f"{name} is known by given figures, which cannot follow this. Change them under `set`.")

@@ -13,7 +13,8 @@ from escompte.study.model import Entity, Fund
 from escompte.study.questions import names
 from escompte.study.schema.what_if import Transfer
 from escompte.study.study import Study
-from escompte.what_if import books, portfolios
+from escompte.what_if import books, portfolios, treaties
+from escompte.what_if.payments import warned
 from escompte.what_if.portfolios import Portfolio
 from escompte.what_if.selection import matching
 
@@ -39,13 +40,14 @@ class Business:
             return study
         if study.ifrs17:
             going = replace(going, fund=_in_its_groups(going.fund, (seller, source), (buyer, target)))
+        is_new = target not in buying
         if staying:
             selling[source] = staying
         else:
             del selling[source]
-        if target in buying and (rules := portfolios.differing_rules(buying[target].fund, going.fund)):
+        if not is_new and (rules := portfolios.differing_rules(buying[target].fund, going.fund)):
             warnings.append(f"{asked.to}: the policies from {asked.from_} take its own {', '.join(rules)}.")
-        buying[target] = portfolios.merged(buying[target], going) if target in buying else going
+        buying[target] = going if is_new else portfolios.merged(buying[target], going)
 
         entities = dict(study.entities)
         if seller != buyer:
@@ -54,7 +56,8 @@ class Business:
             warnings += _on_what_is_stated(study, seller, buyer)
         for name in (seller, buyer):
             entities[name] = replace(entities[name], funds={key: held.fund for key, held in self._held[name].items()})
-        return replace(study, entities=entities, warnings=tuple(dict.fromkeys([*study.warnings, *warnings])))
+        study = warned(replace(study, entities=entities), *warnings)
+        return treaties.following(study, (seller, source), (buyer, target), is_new)
 
     def _funds(self, study: Study, name: str) -> dict[str, Portfolio]:
         """Last year's premiums are shared among funds by euro provisions, and its expenses on units by units."""

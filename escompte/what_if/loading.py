@@ -26,6 +26,12 @@ def rehearsed(study: Study) -> Study:
             faults += error.faults
     if faults:
         raise StudyError(faults)
+    for target in questions.targets.values():
+        try:
+            solving.rehearse(target, questions.document)
+        except StudyError as error:
+            message = f"at an end of its range, {error.faults[0].message} Or else narrow `between`."
+            raise StudyError([questions.document.fault(target.path, message)]) from None
     return study
 
 

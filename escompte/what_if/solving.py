@@ -54,6 +54,13 @@ def solve(target: Target, document: Document) -> Inquiry[Solution]:
     return Solution(figures, None if value is None else study_at(value))
 
 
+def rehearse(target: Target, document: Document) -> None:
+    """Raises `StudyError` if its variant's transfers cannot be made at an end of the range."""
+    if target.start.transfers and target.written.solve != "capital":
+        for end in target.between or ():
+            _studies(target, document)(end)
+
+
 @dataclass(frozen=True)
 class _Search:
     target: Target
@@ -143,7 +150,7 @@ def _studies(target: Target, document: Document) -> Callable[[float], Study]:
         read = target.with_value
         return lambda value: transfers.outcome(replace(start, study=read(value)), document)
     if written.solve == "share":
-        number = written.transfer or 1 + [each.kinds for each in start.transfers].index(["policies"])
+        number = written.transfer or 1 + [each.kind for each in start.transfers].index("policies")
 
         def with_share(share: float) -> Study:
             asked = list(start.transfers)

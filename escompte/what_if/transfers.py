@@ -9,7 +9,7 @@ from escompte.study.questions import names
 from escompte.study.questions.model import Variant
 from escompte.study.schema.what_if import Transfer
 from escompte.study.study import Study
-from escompte.what_if import payments
+from escompte.what_if import loans, payments, treaties
 from escompte.what_if.business import Business
 
 
@@ -28,7 +28,7 @@ def steps(variant: Variant, document: Document) -> list[Step]:
     for name, together in groupby(enumerate(variant.transfers), key=lambda numbered: numbered[1].step):
         for index, asked in together:
             try:
-                study = business.transfer(study, asked) if asked.kinds == ["policies"] else _paid(study, asked)
+                study = _made(study, business, asked)
             except ValueError as error:
                 raise StudyError([document.fault((*variant.path, "transfers", index), str(error))]) from None
         made.append(Step(name or "Transfers", study))
@@ -39,9 +39,17 @@ def outcome(variant: Variant, document: Document) -> Study:
     return steps(variant, document)[-1].study
 
 
-def _paid(study: Study, asked: Transfer) -> Study:
+def _made(study: Study, business: Business, asked: Transfer) -> Study:
+    if asked.kind == "policies":
+        return business.transfer(study, asked)
+    if asked.kind == "cede":
+        return treaties.cede(study, asked)
     payer, payee = (name and names.one_of("entity", name, study.entities) for name in (asked.from_, asked.to))
     in_cash = asked.paid_in == "cash"
     if asked.capital is not None:
         return payments.inject(study, payer, str(payee), asked.capital, in_cash)
-    return payments.distribute(study, str(payer), payee, asked.dividend or 0.0, in_cash)
+    if asked.dividend is not None:
+        return payments.distribute(study, str(payer), payee, asked.dividend, in_cash)
+    if asked.repay is not None:
+        return loans.repay(study, str(payer), str(payee), asked.repay)
+    return loans.lend(study, str(payer), str(payee), asked)

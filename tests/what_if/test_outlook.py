@@ -18,8 +18,8 @@ def aged(written, years=1):
     study = load({"outlook": {"years": years}} | written)
     outlook, ends = study.questions.outlook, [YearEnd(study.questions.outlook.start.study)]
     path = list(outlook.paths)[-1]
-    for event, curves in zip(outlook.paths[path], outlook.curves[path], strict=True):
-        ends.append(a_year_on(ends[-1], outlook, event, curves))
+    for event, closing in zip(outlook.paths[path], outlook.closings[path], strict=True):
+        ends.append(a_year_on(ends[-1], outlook, event, closing))
     return ends
 
 
@@ -40,7 +40,7 @@ def without_options(study):
         row |= dict.fromkeys(("profit_share", "crediting", "death_floor", "maturity_floor"))
         # A premium buys cover at a price that is shared with the widowed, whom ageing tells apart.
         row |= {"premium": None} if row.get("product") == "deferred_annuity" and row["reversion"] else {}
-    return study | {"horizon": study["horizon"] + 2}
+    return study | {"horizon": study["horizon"] + 2, "regime": 2016}
 
 
 @pytest.mark.slow

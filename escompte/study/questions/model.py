@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from datetime import date
 from itertools import groupby
 from typing import TYPE_CHECKING
 
@@ -63,13 +64,27 @@ class NewBusiness:
 
 
 @dataclass(frozen=True)
+class Closing:
+    """One year end of one path."""
+
+    date: date
+    regime: int
+    curves: Curves
+    market: Curves  # under the regime of the year's start: assets are repriced on it
+
+
+@dataclass(frozen=True)
 class Outlook:
     written: keys.Outlook
     start: Variant
     appetite: Mapping[str, float]
     new_business: tuple[NewBusiness, ...]
     paths: Mapping[str, tuple[keys.Event, ...]]  # one event for each year
-    curves: Mapping[str, tuple[Curves, ...]]  # by path, at the end of each year
+    closings: Mapping[str, tuple[Closing, ...]]  # by path
+
+    def renewal(self, entity: str, line: str) -> keys.Renewal:
+        stated = self.written.non_life
+        return stated.get(f"{entity}/{line}", stated.get(entity, keys.Renewal()))
 
 
 @dataclass(frozen=True)

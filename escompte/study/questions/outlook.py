@@ -8,14 +8,14 @@ from escompte.economy.smith_wilson import ExtrapolationError
 from escompte.study import schema
 from escompte.study.decrements import DecrementReader
 from escompte.study.document import KeyPath
-from escompte.study.model import Curves, Fund
+from escompte.study.model import Fund
 from escompte.study.moves import scaled
 from escompte.study.policies import policies_of
 from escompte.study.policy_table import read_policy_table
 from escompte.study.questions import names
 from escompte.study.questions.editor import Change, Editor
-from escompte.study.questions.model import CENTRAL, NewBusiness, Outlook, Variant
-from escompte.study.questions.rolling import rolled
+from escompte.study.questions.model import CENTRAL, Closing, NewBusiness, Outlook, Variant
+from escompte.study.questions.rolling import closings
 from escompte.study.reading import Reading
 from escompte.study.schema import what_if as keys
 from escompte.study.study import Study
@@ -35,14 +35,14 @@ def read_outlook(
     data = edited.document.data | {"outlook": first.document.data["outlook"]}
     reading = replace(first, document=replace(edited.document, data=data))
     paths = {name: _by_year(name, events, written.years) for name, events in {CENTRAL: [], **written.paths}.items()}
-    curves = {name: _curves(start.study, written, name, events) for name, events in paths.items()}
+    ends = {name: _closings(start.study, written, name, events) for name, events in paths.items()}
     sales = [
         _read_new_business(reading, settings, start, (*PATH, "new_business", index), each)
         for index, each in enumerate(written.new_business)
     ]
     reading.stop_if_faulty()
     appetite = {names.holder(start.study, name): ratio for name, ratio in written.appetite.items()}
-    return Outlook(written, start, appetite, tuple(filter(None, sales)), paths, curves)
+    return Outlook(written, start, appetite, tuple(filter(None, sales)), paths, ends)
 
 
 def _check(study: Study, written: keys.Outlook) -> None:
@@ -56,17 +56,16 @@ def _check(study: Study, written: keys.Outlook) -> None:
         raise ValueError(f"it has {len(written.paths)} paths, and the limit is {MOST_PATHS}. Ask for fewer.")
     for name in written.dividends:
         names.one_of("entity", name, study.entities)
+    lines = [(name, line) for name, entity in study.entities.items() for line in entity.solvency.non_life]
+    for name in written.non_life:
+        names.one_of("non-life entity or line", name, [*dict(lines), *map("/".join, lines)])
     for name in (name for name, entity in study.entities.items() if entity.given_by_fund):
         raise ValueError(f"the funds of {name} have given figures, which cannot be aged. Remove them.")
 
 
-def _curves(study: Study, written: keys.Outlook, name: str, events: tuple[keys.Event, ...]) -> tuple[Curves, ...]:
-    assert study.curves
-    shifts = enumerate(accumulate(event.curve_shift for event in events), start=1)
+def _closings(study: Study, written: keys.Outlook, name: str, events: tuple[keys.Event, ...]) -> tuple[Closing, ...]:
     try:
-        return tuple(
-            rolled(study.curves, study.regime, year * (written.curve == "forward"), shift) for year, shift in shifts
-        )
+        return tuple(closings(study, accumulate(event.curve_shift for event in events), written.curve == "forward"))
     except ExtrapolationError as error:
         raise ValueError(f"on the path {name}, {error}. Check its shifts.") from None
 

@@ -56,7 +56,7 @@ def read_target(
 
 
 def _check_share(start: Variant, written: keys.Target) -> None:
-    numbers = [str(number) for number, each in enumerate(start.transfers, start=1) if each.kinds == ["policies"]]
+    numbers = [str(number) for number, each in enumerate(start.transfers, start=1) if each.kind == "policies"]
     if not numbers:
         raise ValueError("its variant transfers no policies. Name one that does.")
     if str(written.transfer or numbers[0]) not in numbers or (written.transfer is None and len(numbers) > 1):

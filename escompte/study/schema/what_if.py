@@ -4,7 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
-from escompte.study.schema.base import Amount, Fee, Gap, Section, Share, TableOrValue, Words
+from escompte.study.schema.base import Amount, Fee, Gap, Interest, Section, Share, TableOrValue, Words
+from escompte.study.schema.solvency import Rated, Tier
 from escompte.study.values import Number
 
 LONGEST_OUTLOOK = 10
@@ -65,7 +66,20 @@ class Filter(Section):
     units: Within | None = None
 
 
-class Transfer(Section):
+LOAN_TERMS = {"tier", "maturity", "coupon", "rating", "solvency_ratio"}
+TREATY_TERMS = {"rating", "solvency_ratio", "collateral"}
+# For each kind of transfer: the keys that it needs, and those that it may have.
+_TRANSFER_KEYS: dict[str, tuple[set[str], set[str]]] = {
+    "policies": ({"from_", "to"}, {"share", "where"}),
+    "capital": ({"to"}, {"from_", "paid_in"}),
+    "dividend": ({"from_"}, {"to", "paid_in"}),
+    "loan": ({"from_", "to"}, LOAN_TERMS),
+    "repay": ({"from_", "to"}, set()),
+    "cede": ({"from_"}, {"to", "reinsurer", *TREATY_TERMS}),
+}
+
+
+class Transfer(Rated):
     step: Words = ""
     from_: Words | None = Field(None, alias="from")
     to: Words | None = None
@@ -74,20 +88,33 @@ class Transfer(Section):
     capital: Amount | None = None
     dividend: Amount | None = None
     paid_in: Literal["assets", "cash"] = "assets"
+    loan: Amount | None = None
+    tier: Tier | Literal["senior"] = "tier2"
+    maturity: Annotated[float, BeforeValidator(Number(0, 100, above_low=True))] | None = None
+    coupon: Fee = 0
+    repay: Share | None = None
+    cede: Share | None = None
+    reinsurer: Words | None = None
+    collateral: Amount = 0
 
     @property
-    def kinds(self) -> list[str]:
-        others = [name for name in ("capital", "dividend") if getattr(self, name) is not None]
-        return others + ["policies"] * (self.share is not None or self.where is not None)
+    def kind(self) -> str:
+        return next((key for key in _TRANSFER_KEYS if key in self.model_fields_set), "policies")
 
     @model_validator(mode="after")
     def _moves_one_thing(self) -> "Transfer":
-        if len(self.kinds) != 1:
-            raise ValueError("a transfer moves one thing. Give `share` or `where`, or else `capital` or `dividend`.")
-        needs = {"capital": {"to": self.to}, "dividend": {"from": self.from_}}
-        for key, name in needs.get(self.kinds[0], {"from": self.from_, "to": self.to}).items():
-            if name is None:
-                raise ValueError(f"this transfer needs `{key}`. Add it.")
+        written, (needed, allowed) = self.model_fields_set, _TRANSFER_KEYS[self.kind]
+        if len(written & _TRANSFER_KEYS.keys()) + bool(written & {"share", "where"}) != 1:
+            raise ValueError(
+                "a transfer moves one thing. Give `share` or `where`, "
+                "or else one of `capital`, `dividend`, `loan`, `repay` and `cede`."
+            )
+        for key in sorted(needed - written):
+            raise ValueError(f"this transfer needs `{key.rstrip('_')}`. Add it.")
+        for key in sorted(written - needed - allowed - {"step", self.kind}):
+            raise ValueError(f"`{key}` does not apply to this kind of transfer ({self.kind}). Remove it.")
+        if self.kind == "cede" and (self.to is None) == (self.reinsurer is None):
+            raise ValueError("name the reinsurer: `to` for an entity of the group, or else `reinsurer`.")
         if self.from_ == self.to:
             raise ValueError("`from` and `to` are the same. Change one of them.")
         return self
@@ -137,6 +164,7 @@ class Event(MarketMoves):
     year: OutlookYears = 1
     lapses: Factor = 1
     new_business: Factor = 1
+    extra_claims: Factor = 0
 
 
 class NewBusiness(Section):
@@ -146,6 +174,13 @@ class NewBusiness(Section):
     acquisition_cost: Fee = 0
 
 
+class Renewal(Section):
+    """How a non-life line goes on."""
+
+    combined_ratio: Annotated[float, BeforeValidator(Number(0, 3, rate=True))] = 1
+    growth: Gap = 0
+
+
 class Outlook(Section):
     years: OutlookYears = 5
     variant: Words | None = None
@@ -153,6 +188,8 @@ class Outlook(Section):
     equity_premium: Shift = 0
     property_premium: Shift = 0
     new_business: list[NewBusiness] = Field(default_factory=list)
+    non_life: dict[str, Renewal] = Field(default_factory=dict)
+    debt_rate: Interest | None = None
     dividends: dict[str, Share] = Field(default_factory=dict)
     appetite: dict[str, Ratio] = Field(default_factory=dict)
     paths: dict[str, Annotated[list[Event], BeforeValidator(_listed)]] = Field(default_factory=dict)

@@ -4,14 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from escompte.arrays import Floats
+from escompte.arrays import Floats, number_rows
 from escompte.economy.curves import discount_factors
 from escompte.projection.inputs import REFERENCE_TERM
 from escompte.study import bonds, schema
 from escompte.study.assets import cash
-from escompte.study.model import AssetClass, Assets
+from escompte.study.model import AssetClass, Assets, BondType
 from escompte.what_if.ageing.market import MarketYear
 from escompte.what_if.columns import all_lines, some_lines
+
+_CREDIT = ("government", "bond_type", "step", "currency")
 
 
 def aged_bonds(assets: Assets | None, year: MarketYear, inflation: float) -> tuple[Assets | None, float]:
@@ -23,7 +25,7 @@ def aged_bonds(assets: Assets | None, year: MarketYear, inflation: float) -> tup
     paid = bonds.flows(held, every, year.opening, inflation)
     scale = held.market_value / bonds.present(paid, year.opening)
     paid, left = paid * scale[:, None], bonds.outstanding(held.maturity)[:, 1]
-    later = replace(held, maturity=held.maturity - 1)
+    later = replace(held, maturity=held.maturity - 1, duration=held.duration * np.maximum(1 - 1 / held.maturity, 0))
     market, book = bonds.present(paid[:, 1:], year.closing), np.zeros(len(scale))
     book[~floating] = bonds.amortised_cost(paid[~floating], held.book_value[~floating])[:, 1]
     refixed = bonds.present(bonds.flows(later, floating, year.closing, inflation), year.closing)
@@ -34,13 +36,23 @@ def aged_bonds(assets: Assets | None, year: MarketYear, inflation: float) -> tup
     return some_lines(later, 1.0 * (left > 0)), float(paid[:, 0].sum())
 
 
-def par_bond(amount: float, term: int, curve: Floats) -> Assets | None:
-    """Risk-free, as the projection buys them."""
+def par_bonds(amount: float, term: int, curve: Floats, like: Assets) -> Assets | None:
+    """At the risk-free rate, as the projection buys them, in the ratings, kinds and currencies of the bonds held.
+
+    They name no issuer. With no bond to copy, they are a state's.
+    """
     if amount <= 0:
         return None
     factors = discount_factors(curve)
     coupon = (1 - factors[term]) / factors[1 : term + 1].sum()
-    return _line(AssetClass.BOND, amount, nominal=amount, coupon=coupon, maturity=float(term), government=True)
+    bought = _line(AssetClass.BOND, amount, nominal=amount, coupon=coupon, maturity=float(term), government=True)
+    held = (like.asset_class == AssetClass.BOND) & (like.bond_type != BondType.DEFAULTED) & (like.market_value > 0)
+    if not held.any():
+        return bought
+    kind, first = number_rows(*(getattr(like, name)[held] for name in _CREDIT))
+    shares = np.bincount(kind, like.market_value[held]) / like.market_value[held].sum()
+    lines = some_lines(all_lines(*[bought] * len(first)), shares)
+    return lines and replace(lines, **{name: getattr(like, name)[held][first] for name in _CREDIT})
 
 
 def position(assets: Assets, kind: AssetClass, market: float, book: float) -> Assets | None:
@@ -49,7 +61,7 @@ def position(assets: Assets, kind: AssetClass, market: float, book: float) -> As
         return None
     held = some_lines(assets, 1.0 * (assets.asset_class == kind))
     if held is None or held.market_value.sum() <= 0:
-        held = _line(kind, 1.0, equity_type=int(kind == AssetClass.EQUITY))
+        held = _line(kind, 1.0, equity_type=int(kind == AssetClass.EQUITY), government=False)
     costs = held.book_value if held.book_value.sum() > 0 else held.market_value
     return replace(
         held, market_value=held.market_value * market / held.market_value.sum(), book_value=costs * book / costs.sum()
@@ -73,7 +85,7 @@ def aged_own_assets(assets: Assets, year: MarketYear, economy: schema.Economy) -
     still_held, received = aged_bonds(assets, year, economy.inflation)
     repaid = total(assets.book_value, AssetClass.BOND) - (float(still_held.book_value.sum()) if still_held else 0.0)
     lines, balance = (
-        [still_held, par_bond(repaid, REFERENCE_TERM, year.closing)],
+        [still_held, par_bonds(repaid, REFERENCE_TERM, year.closing, assets)],
         total(assets.market_value, AssetClass.CASH),
     )
     income = received - repaid + balance * float(year.opening[0])

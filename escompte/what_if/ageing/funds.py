@@ -30,7 +30,7 @@ class AgedFund:
     released: Assets | None  # what such a fund leaves to the shareholder
     profit: float  # paid out of the fund, before tax
     from_policies: float  # the part of it that is not the income of the shareholder's own surplus
-    expenses: float
+    opening_surplus: float
     euro_premiums: float
     unit_expenses: float
 
@@ -54,7 +54,7 @@ def aged_fund(study: Study, fund: Fund, year: MarketYear, lapse_factor: float) -
     later = aged_policies(fund, study.horizon, [*rates, projection.liabilities.rates])
     assets = _assets(projection, packed, year)
     on_surplus = closed["financial_income"] * max(packed.surplus, 0) / (packed.assets.book_value.sum() or 1.0)
-    flows = closed["profit"], closed["profit"] - on_surplus, closed["expenses"], premiums, unit_expenses
+    flows = closed["profit"], closed["profit"] - on_surplus, packed.surplus, premiums, unit_expenses
     if later is None:  # What was set aside for the last policyholders goes to them.
         return AgedFund(None, books.with_cash(assets, -closed["ppb"] - closed["revaluation_fund"]), *flows)
     # The part of next year's annuities that the projection has paid in advance is owed again at the new date.
@@ -78,7 +78,7 @@ def _assets(projection: Projection, packed: PackedFund, year: MarketYear) -> Ass
     target = packed.target_mix(1)[AssetClass.BOND] * float(portfolio.invested[0])
     kept = some_lines(opening, min(max(target, 0) / in_bonds, 1.0)) if in_bonds else None
     bought = (
-        lines.par_bond(share * (target - in_bonds), term, year.opening)
+        lines.par_bonds(share * (target - in_bonds), term, year.opening, opening)
         for term, share in packed.rules.reinvestment.items()
     )
     positions = (

@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := PYTHONWARNINGS=ignore $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test test-slow lint bench soak
+.PHONY: demo test test-slow lint docs bench soak
 
 demo: $(VENV)/.installed
 	$(BIN)/escompte demo
@@ -20,6 +20,9 @@ lint: $(VENV)/.installed-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(VENV)/.installed
+	$(BIN)/python -m escompte.reports.parameters_page > docs/parameters.md
 
 bench: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 import escompte
 from escompte import figures
+from escompte.reports import parameters_page
 from escompte.reports.tables import TABLES
 from escompte.study import assets, policy_table, schema
 
@@ -41,6 +42,10 @@ def test_the_manual_names_every_key(keys):
 def test_the_study_on_the_first_page_runs(tmp_path):
     (tmp_path / "study.yaml").write_text(re.search(r"```yaml\n(.*?)```", (ROOT / "docs/study.md").read_text(), re.S)[1])
     assert escompte.run(escompte.load(tmp_path), scenarios=4).ifrs17["vie/general"].csm is not None
+
+
+def test_the_page_of_parameters_is_that_of_the_data():
+    assert (ROOT / "docs/parameters.md").read_text() == parameters_page.page(), "Run `make docs`."
 
 
 def test_links_between_pages_lead_somewhere():

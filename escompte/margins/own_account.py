@@ -5,8 +5,8 @@ import numpy as np
 from escompte.arrays import Floats
 from escompte.economy.curves import discount_factors
 from escompte.margins.books import Books
-from escompte.margins.parameters import FRPS
 from escompte.margins.stress_cases import YEARS, Case
+from escompte.projection import french_law
 from escompte.projection.holdings import Ladder, pool
 from escompte.projection.inputs import REFERENCE_TERM
 from escompte.study.model import AssetClass, Assets
@@ -61,6 +61,5 @@ def _taxed(profit: float, losses: float, unit: int) -> tuple[float, float]:
     """The part of a profit that is taxed, and the losses then left to carry forward."""
     if profit <= 0:
         return 0.0, losses - profit
-    in_full = min(profit, FRPS.profit_fully_offset / unit)
-    offset = min(losses, in_full + FRPS.share_offset_beyond * (profit - in_full))
+    offset = min(losses, french_law.offset_by_losses(profit, unit))
     return profit - offset, losses - offset

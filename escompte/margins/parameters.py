@@ -6,7 +6,7 @@ from escompte.terms import Parameter, Parameters, Term, named, term
 
 _REQUIRED, _AVAILABLE, _FUND = (f"Code des assurances R385-{number}" for number in (2, 1, 3))
 _BASE, _STRESS = "Code des assurances A385-2", "Code des assurances A385-3"
-_TARIFFS, _TAX = "Code des assurances A132-1", "Code général des impôts 209"
+_TARIFFS = "Code des assurances A132-1"
 _NON_LIFE, _LIFE, _ITEMS = (f"Code de la sécurité sociale R931-10-{number} (statement C6)" for number in (4, 7, 6))
 
 
@@ -35,8 +35,6 @@ class FrpsRules(Parameters):
     highest_stressed_rate: float = Parameter(0.035, _STRESS)
     return_fall: float = Parameter(0.3, _STRESS)
     mortality_fall: float = Parameter(0.1, _STRESS)
-    profit_fully_offset: float = Parameter(1_000_000, _TAX, checked=False)
-    share_offset_beyond: float = Parameter(0.5, _TAX, checked=False)
 
 
 @dataclass(frozen=True)

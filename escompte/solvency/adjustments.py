@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 
+from escompte.projection import french_law
 from escompte.solvency.basis import Basis
 from escompte.solvency.regime import Regime
 from escompte.terms import Operand, Term, maximum, minimum, named
@@ -59,7 +60,5 @@ def absorption_by_taxes(tax_on_loss: Term, liability: Term, from_future_profits:
 
 
 def recoverable_tax(basis: Basis, tax_rate: Term, profits: Sequence[float], name: str) -> Term:
-    """French tax losses offset a year's profit up to an allowance, and half of the rest."""
-    regime, allowance = basis.regime, basis.regime.tax_loss_allowance / basis.unit
-    usable = sum(min(year, allowance) + regime.tax_loss_share * max(year - allowance, 0.0) for year in profits)
+    usable = sum(french_law.offset_by_losses(profit, basis.unit) for profit in profits)
     return tax_rate * named(name, usable, "the part of each year's that tax losses may offset")

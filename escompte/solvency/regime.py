@@ -122,8 +122,6 @@ class Regime(Parameters):
     operational_on_provisions: float
     operational_on_non_life_provisions: float
     operational_on_unit_expenses: float
-    tax_loss_allowance: float
-    tax_loss_share: float
     cost_of_capital: float
     cost_decay: float | None
     cost_decay_floor: float | None

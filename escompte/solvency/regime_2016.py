@@ -144,8 +144,6 @@ REGIME_2016 = Regime(
     operational_on_provisions=Parameter(0.0045, "Article 204"),
     operational_on_non_life_provisions=Parameter(0.03, "Article 204"),
     operational_on_unit_expenses=Parameter(0.25, "Article 204"),
-    tax_loss_allowance=Parameter(1e6, "Code général des impôts, article 209, in euros", checked=False),
-    tax_loss_share=Parameter(0.5, "Code général des impôts, article 209", checked=False),
     cost_of_capital=Parameter(0.06, "Article 39"),
     cost_decay=None,
     cost_decay_floor=None,

@@ -6,14 +6,12 @@ import numpy as np
 
 from escompte.arrays import Floats
 from escompte.economy.curves import discount_factors
+from escompte.projection import french_law
 from escompte.projection.runs import Detail, Flow
 from escompte.projection.valuation import ValuedFund
 from escompte.sheet import Sheet
 from escompte.study.model import Entity, SurplusFunds
 from escompte.terms import named
-
-FLAT_RATE = 0.70
-FIRST_YEAR_PAID = 8
 
 _BENEFITS = [Flow.DEATHS, Flow.LAPSES, Flow.MATURITIES, Flow.ANNUITIES, Flow.TRANSFERS]
 
@@ -50,7 +48,7 @@ def _value_of_one(claim: SurplusFunds | None, funds: Sequence[Detail], curve: Fl
     if claim is None or not claim.admissible:
         return 0.0
     if claim.method == "flat_rate":
-        return FLAT_RATE
+        return french_law.SURPLUS_FUNDS_FLAT_RATE
     if claim.method == "full":
         return sum(detail.surplus_funds for detail in funds) / claim.admissible
     projected = np.sum([detail.flows[_BENEFITS].sum(axis=0) for detail in funds], axis=0)
@@ -59,5 +57,6 @@ def _value_of_one(claim: SurplusFunds | None, funds: Sequence[Detail], curve: Fl
 
 def simplified(outflows: Floats, curve: Floats) -> float:
     """The PPB joins the savings in year 8, and leaves at the pace of the outflows from that year on."""
-    late, factors = outflows[FIRST_YEAR_PAID - 1 :], discount_factors(curve)[FIRST_YEAR_PAID:]
+    first = int(french_law.SURPLUS_FUNDS_FIRST_YEAR)
+    late, factors = outflows[first - 1 :], discount_factors(curve)[first:]
     return float((late * factors[: len(late)]).sum() / late.sum() if late.sum() > 0 else factors[0])

@@ -10,6 +10,7 @@ EXAMPLES = {
     "solo": "insurers",
     "group": "insurers",
     "closings": "closings",
+    "transfer": "transfer",
 }
 
 

@@ -68,7 +68,7 @@ class Answers:
     def _vary(self, name: str, variant: Variant) -> Inquiry[None]:
         steps = transfers.steps(variant, self._questions.document)
         valuations = yield [step.study for step in steps]
-        self._valuations[name] = valuations[-1]
+        self._valuations[name] = valuations[-1].model_copy(update={"workings": {}} if variant.one_of_a_set else {})
         self._steps[name] = [
             (step.name, headlines.headline(each)) for step, each in zip(steps, valuations, strict=True)
         ]

@@ -7,6 +7,7 @@ from escompte import terms
 from escompte.figures import Figure, Valuation, figure_at
 from escompte.figures.decisions import GROUP, Bridge, BridgeStep, Comparison, Headline, Standing
 from escompte.study.questions.model import Variant
+from escompte.what_if.transfers import SETTINGS
 
 _ABSENT = Standing(own_funds=None, requirement=None, ratio=None)
 
@@ -44,8 +45,10 @@ def comparison(base: Headline, variant: Variant, found: Headline) -> Comparison:
 
 
 def bridges(base: Headline, steps: Sequence[tuple[str, Headline]]) -> Mapping[str, Bridge]:
-    """For each holder whose figures move."""
+    """For each holder whose figures move. Settings that only add an entity make no step."""
     found = {}
+    if len(steps) > 1 and steps[0][0] == SETTINGS and base.holders.items() <= steps[0][1].holders.items():
+        steps = steps[1:]
     for holder in steps[-1][1].holders:
         path = [each.holders.get(holder, _ABSENT) for each in (base, *(after for _, after in steps))]
         if any(standing != path[0] for standing in path):

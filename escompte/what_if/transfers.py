@@ -12,6 +12,8 @@ from escompte.study.study import Study
 from escompte.what_if import loans, payments, treaties
 from escompte.what_if.business import Business
 
+SETTINGS = "Settings"
+
 
 @dataclass(frozen=True)
 class Step:
@@ -22,9 +24,9 @@ class Step:
 def steps(variant: Variant, document: Document) -> list[Step]:
     """Transfers that follow each other under the same `step` make one. Raises `StudyError`."""
     if not variant.transfers:
-        return [Step("Settings", variant.study)]
+        return [Step(SETTINGS, variant.study)]
     study, business = variant.study, Business(variant.study)
-    made = [Step("Settings", study)] if variant.changes and not variant.one_of_a_set else []
+    made = [Step(SETTINGS, study)] if variant.changes and not variant.one_of_a_set else []
     for name, together in groupby(enumerate(variant.transfers), key=lambda numbered: numbered[1].step):
         for index, asked in together:
             try:

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from escompte.figures import Figure
-from escompte.reports.templates.form import Filer, Form, Row, in_column, positive_part
-from escompte.sheet import less, total
+from escompte.reports.templates.form import Filer, Form, Row, in_column, less, positive_part, total
 
 _Line = tuple[str, str, Figure]
 

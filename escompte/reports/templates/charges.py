@@ -1,8 +1,7 @@
 """The charges of the SCR, without the zeros that stand beneath a total that was given."""
 
 from escompte.figures import Figure
-from escompte.reports.templates.form import Filer, positive_part
-from escompte.sheet import less
+from escompte.reports.templates.form import Filer, less, positive_part
 from escompte.solvency.basic_scr import LIFE_RISKS, MARKET_RISKS, MODULES, OTHER_EQUITY, SCENARIOS
 
 _PARTS = {

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 
+from escompte import terms
 from escompte.figures import Figure, Valuation, figure_at
 from escompte.figures.entity import Solvent
 from escompte.reports.table import GROUP, Cell, Percent, Table
@@ -77,3 +78,12 @@ def percent(ratio: Figure) -> Figure:
 
 def positive_part(figure: Figure) -> Figure:
     return None if figure is None else max(0.0, figure)
+
+
+def total(figures: Iterable[Figure]) -> Figure:
+    """Unknown as soon as one of its terms is."""
+    return terms.total(figures).value
+
+
+def less(figure: Figure, *deductions: Figure) -> Figure:
+    return (terms.term(figure) - terms.total(deductions)).value

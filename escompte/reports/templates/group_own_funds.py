@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 from escompte.figures.group import Unavailable
 from escompte.reports.templates import own_funds
-from escompte.reports.templates.form import Filer, Form, Row, in_column, percent
+from escompte.reports.templates.form import Filer, Form, Row, in_column, less, percent, total
 from escompte.reports.templates.own_funds import ByTier, by_tier, without, without_tier3
-from escompte.sheet import less, total
 
 
 def _rows(filer: Filer) -> Iterator[Row]:

@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from escompte.figures import Figure
-from escompte.reports.templates.form import Filer, Form, Row, in_column, percent
-from escompte.sheet import less, total
+from escompte.reports.templates.form import Filer, Form, Row, in_column, less, percent, total
 
 COLUMNS = {
     "C0010": "Total",

@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from escompte.figures import EntityFigures, Figure, Flows
-from escompte.reports.templates.form import Filer, Form, Row
-from escompte.sheet import less, total
+from escompte.reports.templates.form import Filer, Form, Row, less, total
 
 _LIFE = {"C0020": "with_profit", "C0030": "unit_linked", "C0060": "other_life", "C0100": "accepted"}
 _BENEFITS = [kind for kind in Flows.model_fields if kind not in ("premiums", "expenses")]

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from escompte.reports.templates.charges import charge, diversification
-from escompte.reports.templates.form import Filer, Form, Row, in_column
-from escompte.sheet import less, total
+from escompte.reports.templates.form import Filer, Form, Row, in_column, less, total
 
 _SIDES = {"C0030": "net", "C0040": "gross"}
 _COLUMNS = {"C0030": "Net", "C0040": "Gross", "C0100": "Value"}

@@ -30,7 +30,8 @@ def split(file: str, content: bytes, recognise: Recognise, encoding: str | None,
     marks = [SEPARATORS[separator]] if separator else [declared[1]] if declared and declared[1] in names else names
     found = {mark: find_header(_rows(file, written[:_HEAD], mark, strict=False), recognise) for mark in marks}
     # Titles and headers hold spaces, so those part cells only where nothing else does.
-    if len(found) > 1 and (found[" "].known < 2 or any(found[mark].regular for mark in found if mark != " ")):
+    others = [header for mark, header in found.items() if mark != " "]
+    if len(found) > 1 and (found[" "].known < 2 or any(other.known or other.regular == 1 for other in others)):
         del found[" "]
     mark = max(found, key=found.__getitem__)
     if len(found) > 1 and found[mark].known and not found[mark].regular:

@@ -45,6 +45,12 @@ class Result(Valuation):
             raise UsageError(f"There is no table {name!r}. Choose one of: {', '.join(tables.TABLES)}.")
         return notebook.as_frame(tables.TABLES[name](self))
 
+    def explain(self, key: str, depth: int | None = None) -> str:
+        """How a figure was reached, such as `entities.vie.scr.total`: its formula, then those of its inputs."""
+        from escompte.reports.explain import explain
+
+        return explain(self, key, depth)
+
     def charts(self, language: str = "en") -> dict[str, "Chart"]:
         """The report's charts by name, such as `scr/vie`. Each shows itself in a notebook, and has `save(path)`."""
         from escompte.reports.report import charts

@@ -14,7 +14,11 @@ from escompte.reports.sections.assumptions import defaults_by_key
 # Two back ends differ by less than this share of a figure.
 ROUNDING = 1e-9
 # Not figures, or figures that stand elsewhere too.
-_LEFT_OUT = {"run", "workings", "what_if", "decisions", "convergence", "by_scenario", "by_group", "imbalance"}
+_LEFT_OUT = {
+    *("run", "workings", "what_if", "decisions", "convergence", "by_scenario", "by_group", "imbalance"),
+    *("lines", "steps", "counterparties"),
+}
+_OTHER_BASES = {"without_volatility_adjustment", "regimes"}
 
 
 @dataclass(frozen=True)
@@ -140,8 +144,12 @@ def _figure_changes(before: Valuation, after: Valuation) -> Iterator[FigureChang
 
 
 def _figures(result: Valuation) -> dict[str, tuple[Measure, Any]]:
-    """Each number or list of numbers by its dotted key. Of a variant, only the ratios."""
-    found = {key: (measure_of(shape), value) for key, shape, value in _walk(result, "", "")}
+    """Each number or list of numbers by its dotted key. Of a variant or another basis, only the ratios."""
+    found = {
+        key: (measure, value)
+        for key, shape, value in _walk(result, "", "")
+        if (measure := measure_of(shape)) == "ratio" or _OTHER_BASES.isdisjoint(shape.split("."))
+    }
     for name, variant in result.what_if.items():
         found |= {f"what_if.{name}.{key}": figure for key, figure in _figures(variant).items() if figure[0] == "ratio"}
     return found

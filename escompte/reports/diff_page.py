@@ -1,6 +1,7 @@
 """A difference between two results, for people to read."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from escompte.figures import Figure, Valuation
 from escompte.reports import bar_charts
@@ -50,6 +51,8 @@ def _inputs(found: Difference, words: Words, most_rows: int | None) -> Iterator[
 
 
 def _figures(found: Difference, words: Words, most_rows: int | None) -> Iterator[Block]:
+    if most_rows is not None:
+        found = replace(found, ratios=_without_echoes(found.ratios), amounts=_without_echoes(found.amounts))
     kinds = {
         words.say("Ratios"): (found.ratios, ""),
         words.say("Amounts"): (found.amounts, in_units(words)),
@@ -67,6 +70,17 @@ def _figures(found: Difference, words: Words, most_rows: int | None) -> Iterator
         if changes is found.ratios and len(moved := [change for change in changes if change.change]) > 1:
             steps = [[Step(c.key.removeprefix("entities."), c.change or 0, words.points(c.change))] for c in moved]
             yield bar_charts.tornado(("ratios", words.say("Change in the ratios"), ""), steps, _CHARTED)
+
+
+def _without_echoes(changes: list[FigureChange]) -> list[FigureChange]:
+    """One amount often stands under several keys of an entity or the group: only the shortest is kept."""
+    kept: dict[tuple[object, ...], FigureChange] = {}
+    for change in changes:
+        parts = change.key.split(".")
+        owner = parts[: {"group": 1, "what_if": 4}.get(parts[0], 2)]
+        same = (*owner, *(figure and f"{figure:.9g}" for figure in (change.before, change.after)))
+        kept[same] = min(kept.get(same, change), change, key=lambda one: (one.key.count("."), "total" not in one.key))
+    return list(kept.values())
 
 
 def _warnings(found: Difference, words: Words) -> Iterator[Block]:

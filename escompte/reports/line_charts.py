@@ -91,15 +91,16 @@ def band(frame: Frame, mean: Sequence[float], errors: Sequence[Figure], centre: 
 
 def columns(frame: Frame, parts: Mapping[str, Sequence[float]], colours: Sequence[str] = SERIES) -> Chart:
     """Stacked, those below zero downwards. Each part is one shape, however many the years."""
+    years = max((year for values in parts.values() for year, value in enumerate(values, 1) if value), default=1)
 
     def plot(axes: "Axes") -> list[Any]:
         from matplotlib.patches import PathPatch
         from matplotlib.path import Path
 
-        above = below = np.zeros(max(map(len, parts.values())))
+        above = below = np.zeros(years)
         drawn = []
         for colour, values in zip(cycle(colours), parts.values()):
-            heights = np.pad(frame.scaled(values), (0, len(above) - len(values)))
+            heights = np.pad(frame.scaled(values), (0, years))[:years]
             start = np.where(heights < 0, below, above)
             sides = np.add.outer(frame.places(list(heights)), [-0.4, -0.4, 0.4, 0.4])
             corners = np.dstack([sides, np.column_stack([start, start + heights, start + heights, start])])

@@ -3,9 +3,11 @@
 from escompte.figures import Valuation
 from escompte.reports.blocks import Page, Section
 from escompte.reports.chart import Chart
+from escompte.reports.holders import insurers_of
 from escompte.reports.sections import (
     assumptions,
     balance,
+    bases,
     capital,
     funds,
     group,
@@ -25,11 +27,13 @@ SECTIONS = (
     ("scr", "Capital requirement", capital.blocks),
     ("funds", "Funds", funds.blocks),
     ("group", "Group", group.blocks),
+    ("bases", "Other bases", bases.blocks),
     ("margins", "FRPS and Solvency I", margins.blocks),
     ("ifrs17", "IFRS 17", ifrs17.blocks),
     ("what_if", "What if", what_if.blocks),
     ("outlook", "Outlook", outlook.blocks),
     ("validation", "Validation", validation.blocks),
+    ("warnings", "Warnings", overview.all_warnings),
     ("assumptions", "Assumptions", assumptions.blocks),
     ("files", "Input files", assumptions.files),
 )
@@ -55,7 +59,7 @@ def charts(result: Valuation, language: str) -> dict[str, Chart]:
 
 def subtitle(result: Valuation, words: Words) -> str:
     text = "At {date}. Amounts in {units}."
-    if balance.insurers_of(result):
+    if insurers_of(result):
         text = "At {date}, under the Solvency II rules of {regime}. Amounts in {units}."
     return words.say(text, date=words.date(result.valuation_date), regime=result.regime, units=words.units)
 

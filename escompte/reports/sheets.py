@@ -19,7 +19,11 @@ _FORMATS: dict[Measure, str] = {
     "year": "0",
     "factor": "0.00000",
 }
-_TOTALS = ("total", "basic", "excess", "ratio")
+_TOTALS = (
+    *("total", "basic", "excess", "ratio", "statutory_equity", "solo_own_funds", "own_funds"),
+    *("opening", "closing", "revenue", "service_result", "profit", "equity_and_csm"),
+)
+_HEADED_BY_KEYS = ("group_bridge", "ifrs17_by_coverage", "ifrs17_by_component")  # not by users' names
 _MOST_ROWS = 1_048_575  # under a header, in Excel
 _MOST_CHARACTERS = 32_767  # in a cell
 _WIDEST = 90
@@ -75,7 +79,8 @@ class Sheets:
             rows = [
                 [*row[:at], words.trail(key, name), *row[at + 1 :], key] for key, row in zip(keys, rows, strict=True)
             ]
-            titles = [*map(words.label, titles[: table.labels]), *titles[table.labels :], words.label("key")]
+            named = len(titles) if name in _HEADED_BY_KEYS else table.labels
+            titles = [*map(words.label, titles[:named]), *titles[named:], words.label("key")]
         else:
             titles = [words.trail(title, name) for title in titles]
         for column, title in enumerate(titles):
@@ -88,7 +93,9 @@ class Sheets:
             in_column = "amount" if keys else measure_of(f"{name}.{table.columns[column]}")
             for line, (key, cell) in enumerate(zip_longest(keys, cells), start=1):
                 measure = measure_of(key) if key else in_column
-                number = "0.00%" if isinstance(cell, Percent) and measure == "amount" else self.number_format(measure)
+                number = self.number_format(measure)
+                if isinstance(cell, Percent) and measure == "amount":
+                    number = "0.000%" if 0 < abs(cell) < 0.001 else "0.00%"
                 is_total = bool(key) and key.rpartition(".")[2] in _TOTALS and not look
                 wraps = width == _WIDEST
                 self.write(sheet, line, column, cell, num_format=number, bold=is_total, text_wrap=wraps, **side, **look)
@@ -96,7 +103,8 @@ class Sheets:
         is_filtered = len(rows) >= _FILTERED_FROM and not keys
         lines = (3 if any(len(title) > 26 for title in titles) else 2) + is_filtered  # The buttons take the last.
         sheet.set_row(0, 15 * lines + 2)
-        sheet.freeze_panes(1, min(table.labels, 3))
+        is_described = table.columns[table.labels : table.labels + 1] == ["line"]
+        sheet.freeze_panes(1, min(table.labels + is_described, 3))
         sheet.repeat_rows(0)
         if is_filtered:
             sheet.autofilter(0, 0, len(rows), len(titles) - 1)

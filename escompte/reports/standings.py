@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from escompte.figures import Figure, Valuation
+from escompte.figures import Figure, Valuation, figure_at
+from escompte.plan.review import FAILED_MARTINGALE, MATERIAL_LEAKAGE
 from escompte.reports.blocks import Tone
+from escompte.reports.holders import funds_of, solvent_holders
 from escompte.reports.summary import holder_name, path_name, variant_name
 from escompte.reports.table import GROUP
 from escompte.reports.words import Words
@@ -22,17 +24,26 @@ class Cover:
     own_funds: Figure
     requirement: Figure
     ratio: Figure
+    minimum_ratio: Figure = None  # to the MCR, or to a group's minimum SCR
+
+    @property
+    def tone(self) -> Tone:
+        return "bad" if tone_of(self.minimum_ratio) == "bad" else tone_of(self.ratio)
 
 
 def covers(result: Valuation) -> list[Cover]:
     """The group comes first."""
-    group = result.group
-    found = [Cover(GROUP, "solvency2", group.own_funds.eligible_scr, group.scr.total, group.ratio)] if group else []
+    found = []
+    if group := result.group:
+        amounts = (group.own_funds.eligible_scr, group.scr.total)
+        found.append(Cover(GROUP, "solvency2", *amounts, group.ratio, group.minimum_ratio))
     for name, entity in result.entities.items():
-        amounts = (entity.own_funds.eligible_scr, entity.scr.total)
         if margin := entity.margin:
-            amounts = (None if margin.available is None else margin.available + (margin.gains or 0), margin.required)
-        found.append(Cover(name, entity.framework, *amounts, entity.ratio))
+            held = None if margin.available is None else margin.available + (margin.gains or 0)
+            found.append(Cover(name, entity.framework, held, margin.required, entity.ratio))
+        else:
+            amounts = (entity.own_funds.eligible_scr, entity.scr.total)
+            found.append(Cover(name, entity.framework, *amounts, entity.ratio, figure_at(entity, "mcr.ratio")))
     return found
 
 
@@ -40,20 +51,15 @@ def tone_of(ratio: Figure) -> Tone:
     return "plain" if ratio is None else "bad" if ratio < 1 else "watch" if ratio < THIN_COVER else "good"
 
 
-def shown_ratio(ratio: Figure, words: Words) -> str:
-    """A ratio just short of 100% is never rounded up to it."""
-    if ratio is not None and 0.995 <= ratio < 1:
-        return words.percent(min(ratio, 0.999), 1)
-    return words.percent(ratio)
-
-
 def concerns(result: Valuation, words: Words) -> list[tuple[Tone, str]]:
     """The gravest first. The calculation's own warnings are not among them."""
     found = [
         *_on_covers(result, words),
+        *_on_bases(result, words),
         *_on_margins(result, words),
         *_on_contracts(result, words),
         *_on_decisions(result, words),
+        *_on_tests(result, words),
     ]
     return sorted(found, key=lambda concern: concern[0] != "bad")
 
@@ -62,16 +68,32 @@ def _on_covers(result: Valuation, words: Words) -> Iterator[tuple[Tone, str]]:
     for cover in covers(result):
         name, tone = holder_name(cover.holder, words), tone_of(cover.ratio)
         gap = words.money(abs((cover.own_funds or 0) - (cover.requirement or 0)))
-        places = {"name": name, "ratio": shown_ratio(cover.ratio, words), "gap": gap}
-        if cover.ratio is None:
-            yield "watch", words.say("{name}: the ratio could not be computed.", name=name)
-        elif tone == "bad":
-            yield (
-                tone,
-                words.say("{name}: the requirement is not covered. The ratio is {ratio}, {gap} short.", **places),
-            )
+        places = {"name": name, "ratio": words.ratio(cover.ratio), "gap": gap}
+        if tone_of(cover.minimum_ratio) == "bad":
+            text = "{name}: the minimum requirement is not covered. Its cover is {ratio}."
+            yield "bad", words.say(text, name=name, ratio=words.ratio(cover.minimum_ratio))
+        if tone == "bad":
+            text = "{name}: the requirement is not covered. The ratio is {ratio}, {gap} short."
+            yield tone, words.say(text, **places)
         elif tone == "watch":
             yield tone, words.say("{name}: the cover is thin. The ratio is {ratio}, with {gap} to spare.", **places)
+    if unknown := [holder_name(cover.holder, words) for cover in covers(result) if cover.ratio is None]:
+        yield "watch", words.say("{name}: the ratio could not be computed.", name=_some(unknown, words))
+
+
+def _on_bases(result: Valuation, words: Words) -> Iterator[tuple[Tone, str]]:
+    """A cover that holds only on the study's own basis."""
+    for holder, held in solvent_holders(result).items():
+        name = holder_name(holder, words)
+        falls = {
+            "ratio_without_surplus_funds": words.say("without surplus funds"),
+            "without_volatility_adjustment.ratio": words.say("without the volatility adjustment"),
+            "regimes.revised.ratio": words.say("under the rules of 2027"),
+        }
+        for key, basis in falls.items():
+            if tone_of(ratio := figure_at(held, key)) == "bad" and tone_of(held.ratio) != "bad":
+                text = "{name}: {basis}, the ratio would fall to {ratio}."
+                yield "watch", words.say(text, name=name, basis=basis, ratio=words.ratio(ratio))
 
 
 def _on_margins(result: Valuation, words: Words) -> Iterator[tuple[Tone, str]]:
@@ -107,6 +129,14 @@ def _on_decisions(result: Valuation, words: Words) -> Iterator[tuple[Tone, str]]
             names = [f"{holder_name(holder, words)} ({year})" for holder, year in sorted(firsts.items())]
             text = "Outlook, path “{path}”: the ratio falls below the risk appetite for {names}."
             yield "watch", words.say(text, path=path_name(path, words), names=_some(names, words))
+
+
+def _on_tests(result: Valuation, words: Words) -> Iterator[tuple[Tone, str]]:
+    tests = result.economy.martingale.values() if result.economy else ()
+    failed = sum(abs(test.worst_deviation or 0) > FAILED_MARTINGALE for test in tests)
+    failed += sum(abs(fund.leakage or 0) > MATERIAL_LEAKAGE for fund in funds_of(result).values())
+    if failed:
+        yield "watch", words.say("Validation tests that failed: {count}. The figures may be imprecise.", count=failed)
 
 
 def _some(names: list[str], words: Words, most: int = 5) -> str:

@@ -6,11 +6,18 @@ from dataclasses import dataclass
 from escompte.figures import Figure, Figures, Valuation, figure_at
 from escompte.figures.decisions import Comparison, Decisions
 from escompte.reports.blocks import Grid, Row
-from escompte.reports.measures import measure_of
+from escompte.reports.holders import funds_of, insurers_of, solvent_holders
+from escompte.reports.measures import is_short, measure_of
 from escompte.reports.table import GROUP
 from escompte.reports.words import Words
 
 MOST_ROWS = 8
+_BASES = {
+    "no_surplus_funds": "ratio_without_surplus_funds",
+    "no_adjustment": "without_volatility_adjustment.ratio",
+    "current": "regimes.current.ratio",
+    "revised": "regimes.revised.ratio",
+}
 
 
 @dataclass(frozen=True)
@@ -65,7 +72,21 @@ def variants_panel(found: Decisions, words: Words) -> Panel:
     return Panel(title, keys, [(name, [figures.get(key) for key in keys]) for name, figures in rows])
 
 
+def bases_panel(result: Valuation, words: Words) -> Panel:
+    """Each ratio beside those on the other bases. A basis that changes none of them is left out."""
+    holders = {name: held for name, held in solvent_holders(result).items() if held.ratio is not None}
+    bases = {
+        label: key
+        for label, key in _BASES.items()
+        if any(figure_at(held, key) not in (None, held.ratio) for held in holders.values())
+    }
+    named = {holder_name(name, words): held for name, held in holders.items()} if bases else {}
+    keys = [f"ratios.{label}" for label in ("published", *bases)]
+    return Panel(words.say("Ratios"), keys, _rows(named, ["ratio", *bases.values()]))
+
+
 def panels(result: Valuation, words: Words) -> list[Panel]:
+    """Without the variants."""
     return [panel for panel in _panels(result, words) if panel.rows]
 
 
@@ -74,10 +95,10 @@ def as_grid(panel: Panel, words: Words, most_rows: int | None = None) -> Grid:
     rows = []
     for name, figures in panel.rows:
         blanks = len(panel.keys) - len(figures)
-        cells = [
-            words.figure(figure, measure_of(key)) for key, figure in zip(panel.keys[blanks:], figures, strict=True)
-        ]
-        rows.append(Row([name, *[""] * blanks, *cells], is_total=bool(blanks)))
+        measured = list(zip(figures, map(measure_of, panel.keys[blanks:]), strict=True))
+        cells = [words.figure(*pair) for pair in measured]
+        short = [place for place, pair in enumerate(measured, start=1 + blanks) if is_short(*pair)]
+        rows.append(Row([name, *[""] * blanks, *cells], is_total=bool(blanks), alarms=short))
     if most_rows and len(rows) > most_rows:
         rest = words.say("({count} more)", count=len(rows) - most_rows + 1)
         rows = [*rows[: most_rows - 2], Row([rest, *[""] * len(panel.keys)]), rows[-1]]
@@ -98,29 +119,34 @@ def footer(result: Valuation) -> str:
 
 
 def _panels(result: Valuation, words: Words) -> Iterator[Panel]:
-    insurers = {name: entity for name, entity in result.entities.items() if entity.margin is None}
     last = ["own_funds.eligible_scr", "scr.total", "ratio"]
-    keys = ["balance_sheet.assets", "balance_sheet.best_estimate", *last]
-    group = _rows({words.say("Group"): result.group}, last) if result.group else []
-    headers = ["assets", "best_estimate", "own_funds", "scr", "ratio"]
-    yield Panel(words.say("Solvency II"), headers, _rows(insurers, keys) + group)
+    rows = _rows(insurers_of(result), ["balance_sheet.assets", "balance_sheet.best_estimate", *last, "mcr.ratio"])
+    group = {words.say("Group"): result.group} if result.group else {}
+    headers = ["assets", "best_estimate", "own_funds", "scr", "ratio", "mcr.ratio"]
+    yield Panel(words.say("Solvency II"), headers, rows + _rows(group, [*last, "minimum_ratio"]))
 
     for framework in ("frps", "solvency1"):
         entities = {name: entity for name, entity in result.entities.items() if entity.framework == framework}
         keys = ["margin.available", "margin.gains", "margin.required", "ratio"]
         yield Panel(words.label(framework), keys, _rows(entities, keys))
 
-    funds = {
-        f"{owner}/{name}": fund for owner, entity in result.entities.items() for name, fund in entity.funds.items()
-    }
+    yield bases_panel(result, words)
+    yield from _regime_steps(result, words)
+
     keys = ["best_estimate", "discretionary", "time_value", "pvfp", "leakage"]
-    yield Panel(words.say("Fund"), keys, _rows(funds, keys))
+    yield Panel(words.say("Fund"), keys, _rows(funds_of(result), keys))
 
     keys = ["pv_cash_flows", "risk_adjustment", "csm", "loss_component"]
     yield Panel("IFRS 17", keys, _rows(result.ifrs17, keys))
 
-    if result.decisions and result.decisions.variants:
-        yield variants_panel(result.decisions, words)
+
+def _regime_steps(result: Valuation, words: Words) -> Iterator[Panel]:
+    """Of the group, or else the first entity."""
+    for name, held in list(solvent_holders(result).items())[:1]:
+        steps = held.regimes.steps.items() if held.regimes else ()
+        causes = {words.label(f"causes.{cause}"): step for cause, step in steps if any(dict(step).values())}
+        title = words.say("2016 to 2027: {name}", name=holder_name(name, words))
+        yield Panel(title, ["own_funds", "scr", "ratio_change"], _rows(causes, ["own_funds", "scr", "ratio"]))
 
 
 def _rows(holders: Mapping[str, Figures], keys: Sequence[str]) -> list[tuple[str, Sequence[Figure]]]:

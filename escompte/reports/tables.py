@@ -6,18 +6,19 @@ from typing import Any
 
 from escompte import figures
 from escompte.figures import Figures, Valuation, figure_at, figure_keys
-from escompte.reports import ifrs17_tables, margin_tables, solvency_tables, what_if_tables
+from escompte.reports import ifrs17_tables, margin_tables, solvency_tables, templates, what_if_tables
+from escompte.reports.standings import covers
 from escompte.reports.table import GROUP, Table, Tables
 
 
 def summary(result: Valuation) -> Table:
+    """Outside Solvency II, `own_funds` is the margin with its admitted gains, and `scr` the required margin."""
+    keys = [f"balance_sheet.{key}" for key in ("assets", "best_estimate", "risk_margin")]
     rows: list[list[str | float | None]] = [
-        [name, sheet.assets, sheet.best_estimate, sheet.risk_margin, e.own_funds.eligible_scr, e.scr.total, e.ratio]
-        for name, e in result.entities.items()
-        for sheet in [e.balance_sheet]
+        [cover.holder, *(figure_at(entity, key) for key in keys), cover.own_funds, cover.requirement, cover.ratio]
+        for cover in sorted(covers(result), key=lambda cover: cover.holder == GROUP)
+        for entity in [result.entities.get(cover.holder)]
     ]
-    if group := result.group:
-        rows.append([GROUP, None, None, None, group.own_funds.eligible_scr, group.scr.total, group.ratio])
     return Table(["entity", "assets", "best_estimate", "risk_margin", "own_funds", "scr", "ratio"], rows)
 
 
@@ -86,6 +87,7 @@ TABLES: Tables = {
     **ifrs17_tables.TABLES,
     **what_if_tables.TABLES,
     **_named(products, groups, flows, accounts, percentiles, convergence, scenarios, curves, martingale),
+    **templates.TABLES,
 }
 
 

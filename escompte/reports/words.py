@@ -79,6 +79,10 @@ class Words:
     def percent(self, value: Figure, digits: int = 0) -> str:
         return MISSING if value is None else self.number(100 * value, digits) + ("\u202f%" if self.is_french else "%")
 
+    def ratio(self, ratio: Figure) -> str:
+        """A ratio just short of 100% is never rounded up to it."""
+        return self.percent(min(ratio, 0.999), 1) if ratio and 0.995 <= ratio < 1 else self.percent(ratio)
+
     def points(self, change: Figure, digits: int = 1) -> str:
         """The change in a ratio."""
         return MISSING if change is None else f"{self.number(100 * change, digits, signed=True)}\u00a0pts"
@@ -93,8 +97,10 @@ class Words:
         match measure:
             case "amount":
                 return self.amount(value)
-            case "ratio" | "rate":
-                return self.percent(value, 0 if measure == "ratio" else 2)
+            case "ratio":
+                return self.ratio(value)
+            case "rate":
+                return self.percent(value, 2)
             case "points":
                 return self.points(value)
         return self.number(value, 2 if measure == "factor" else 0)

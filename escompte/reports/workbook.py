@@ -60,7 +60,9 @@ def _write_summary(sheets: Sheets, result: Valuation, words: Words, contents: li
     sheet.set_row(0, 28)
     sheet.freeze_panes(2, 0)
     line = 3
-    for panel in summary.panels(result, words):
+    found = result.decisions
+    variants = [summary.variants_panel(found, words)] if found and found.variants else []
+    for panel in (*summary.panels(result, words), *variants):
         for column, title in enumerate([panel.title, *map(words.label, panel.keys)]):
             sheets.write(
                 sheet, line, column, title, **HEADER | {"valign": "vcenter"}, align="right" if column else "left"

@@ -4,6 +4,8 @@ from functools import cache
 from html.parser import HTMLParser
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
 from tests.studies import document, value
 
 NAMES = ["=1+1", "<b>x</b>", "[red]\x1b[2J", r"$\frac{$ {0}", "<r>x</r>", "_生命"]
@@ -23,6 +25,12 @@ def stated(top=None, **entities):
 @cache
 def awkward():
     return stated({"name": "</title><script>=2+2"}, **dict.fromkeys(NAMES, (100, 50)))
+
+
+def axes_of(chart):
+    axes = Figure().add_subplot()
+    chart.draw(axes)
+    return axes
 
 
 class Parsed(HTMLParser):

@@ -28,10 +28,18 @@ def test_settings_and_figures_are_listed_largest_first():
     assert InputChange("entities.b.given.scr.total", "100", "150") in found.settings
     assert InputChange("entities.gone.given.scr.total", "1", None) in found.settings
     assert [change.key for change in found.files] == ["study.json"]
-    ratios = {change.key: change.change for change in found.ratios if ".mcr" not in change.key}
+    ratios = {change.key: change.change for change in found.ratios if change.key.split(".")[2] == "ratio"}
     assert ratios == {"entities.gone.ratio": None, "entities.b.ratio": -1, "entities.a.ratio": pytest.approx(0.1)}
     sizes = [change.size for change in found.amounts]
     assert sizes == sorted(sizes, reverse=True) and found.amounts[0].key == "entities.b.scr.total"
+
+
+def test_a_figure_that_stands_under_several_keys_is_shown_once_unless_all_are_asked_for():
+    before, after = stated(a=(150, 100), b=(150, 100)), stated(a=(170, 100), b=(170, 100))
+    brief, whole = (page_as_text(diff_page(before, after, "en", most)) for most in (15, None))
+    keys = [line.split()[0] for line in brief.splitlines() if "+20.0" in line]
+    assert keys == [f"entities.{name}.{key}" for key in ("ratio", "own_funds.total") for name in "ab"]
+    assert "entities.a.own_funds.eligible_scr" in whole
 
 
 def test_another_spelling_or_unit_is_no_change():

@@ -6,30 +6,22 @@ import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from hashlib import sha256
 from importlib import resources
-from itertools import pairwise
 from string import Formatter
 from xml.etree import ElementTree
 
 import pytest
-from matplotlib.figure import Figure
 
 import escompte
 from escompte.reports.blocks import Grid
 from escompte.reports.report import report
 from escompte.reports.words import Words
 from tests.reports.phrases import phrases
-from tests.reports.results import FIRST_RESULT, NAMES, Parsed, awkward, stated
+from tests.reports.results import FIRST_RESULT, NAMES, Parsed, awkward, axes_of, stated
 from tests.studies import one_fund, value
 
 
 def texts_in(svg):
     return [node.text.strip() for node in ElementTree.fromstring(svg).iter("{http://www.w3.org/2000/svg}text")]
-
-
-def axes_of(chart):
-    axes = Figure().add_subplot()
-    chart.draw(axes)
-    return axes
 
 
 def test_the_report_opens_with_the_ratios_and_the_gravest_concern():
@@ -62,16 +54,6 @@ def test_the_report_has_every_part_and_every_input(small_group, small_group_resu
     assert files["vie_general_policies.csv"] == [sha256(policies).hexdigest(), str(policies.count(b"\n") - 1)]
     grids = [block for section in sections.values() for block in section.blocks if isinstance(block, Grid)]
     assert all(len(row.cells) == len(grid.header) for grid in grids for row in grid.rows)
-
-
-def test_the_waterfall_goes_from_step_to_step_and_ends_on_the_scr(small_group_result):
-    scr = small_group_result.entities["vie"].scr
-    chart = small_group_result.charts()["scr/vie"]
-    bars = [(bar.get_x(), bar.get_x() + bar.get_width()) for bar in axes_of(chart).patches]
-    assert bars[0] == (0, scr.gross.market.total) and bars[-1] == (0, scr.total)
-    for (_, reached), (start, end) in pairwise(bars):
-        assert reached == pytest.approx(start or end)
-    assert "Other" not in texts_in(chart.svg())
 
 
 def test_the_columns_of_a_year_add_up_to_its_flows():

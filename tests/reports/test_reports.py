@@ -23,7 +23,7 @@ def sheets_of(result, language="en"):
 
 def test_the_summary_is_short_and_shows_ratios_and_csm(small_group_result):
     lines = str(small_group_result).splitlines()
-    assert len(lines) <= 30 and max(map(len, lines)) <= 80 and str(small_group_result).isascii()
+    assert len(lines) <= 40 and max(map(len, lines)) <= 80 and str(small_group_result).isascii()
     assert any(line.startswith("Group ") and f"{small_group_result.group.ratio:.0%}" in line for line in lines)
     assert "CSM" in str(small_group_result)
 
@@ -74,6 +74,10 @@ def test_a_table_may_mix_text_amounts_and_rates_under_a_templates_name(monkeypat
     assert result.table("S.99.01")["C0010"].dtype == "float64"
     sheet = sheets_of(result)["S.99.01"]
     assert (sheet["C1"].value, sheet["B2"].data_type, sheet["C3"].number_format) == ("C0010", "s", "0.00%")
+
+
+def test_a_result_explains_its_figures():
+    assert "entities.vie.ratio" in stated(vie=(150, 100)).explain("ratio")
 
 
 def test_every_table_is_a_pandas_table(small_group_result):

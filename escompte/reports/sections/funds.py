@@ -6,6 +6,7 @@ from escompte.figures import FundFigures, Valuation
 from escompte.reports import bar_charts, line_charts
 from escompte.reports.blocks import Block, Heading, Paragraph
 from escompte.reports.chart import AMBER, BLUE, NAVY, PALE, SERIES, TEAL, WIDE, Chart
+from escompte.reports.holders import funds_of
 from escompte.reports.line_charts import Frame
 from escompte.reports.sections.grids import MOST_CHARTED, in_units, listed
 from escompte.reports.words import Words
@@ -20,10 +21,6 @@ _OUTGO = {
     "social_charges": SERIES[7],
     "expenses": AMBER,
 }
-
-
-def funds_of(result: Valuation) -> dict[str, FundFigures]:
-    return {f"{owner}/{name}": fund for owner, entity in result.entities.items() for name, fund in entity.funds.items()}
 
 
 def blocks(result: Valuation, words: Words) -> Iterator[Block]:

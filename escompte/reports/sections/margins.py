@@ -9,7 +9,6 @@ from escompte.reports.blocks import Block, Grid, Row
 from escompte.reports.chart import WIDE
 from escompte.reports.line_charts import Frame
 from escompte.reports.sections.grids import Line, in_units, side_by_side
-from escompte.reports.standings import shown_ratio
 from escompte.reports.words import MISSING, Words
 
 _MARGIN = (
@@ -45,5 +44,5 @@ def _verdicts(tests: StressTests, words: Words) -> Grid:
 def _verdict(name: str, years: StressCase, words: Words) -> Row:
     lowest = min((ratio for ratio in years.ratio if ratio is not None), default=None)
     short = next((str(year) for year, needed in enumerate(years.capital_needed, start=1) if needed > 0), None)
-    cells = [name, shown_ratio(lowest, words), short or MISSING, words.amount(max(years.capital_needed))]
+    cells = [name, words.ratio(lowest), short or MISSING, words.amount(max(years.capital_needed))]
     return Row([*cells, words.say("Failed")], alarms=range(1, 5)) if short else Row([*cells, words.say("Passed")])

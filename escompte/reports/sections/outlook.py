@@ -9,7 +9,6 @@ from escompte.reports.blocks import Block, Grid, Row
 from escompte.reports.chart import HALF, WIDE
 from escompte.reports.line_charts import Frame
 from escompte.reports.sections.grids import MOST_CHARTED
-from escompte.reports.standings import shown_ratio
 from escompte.reports.summary import holder_name, path_name
 from escompte.reports.words import Words
 
@@ -20,7 +19,9 @@ def blocks(result: Valuation, words: Words) -> Iterator[Block]:
     if not (result.decisions and (outlook := result.decisions.outlook)):
         return
     main = result.decisions.holder
-    holders = sorted(result.decisions.base.holders, key=lambda holder: holder != main)
+    standings = (pair for years in outlook.paths.values() for year in years for pair in year.holders.items())
+    with_a_ratio = dict.fromkeys(holder for holder, standing in standings if standing.ratio is not None)
+    holders = sorted(with_a_ratio, key=lambda holder: holder != main)
     for holder in holders[:MOST_CHARTED]:
         appetite = outlook.appetite.get(holder)
         text = "The dashed line is 100%." if appetite is None else "The dashed line is the appetite, {ratio}."
@@ -48,7 +49,7 @@ def _path(path: str, years: list[OutlookYear], main: str | None, holders: list[s
     for holder in holders:
         standings, name = [year.holders.get(holder, _ABSENT) for year in years], holder_name(holder, words)
         breaches = [column for column, year in enumerate(years, start=1) if holder in year.breaches]
-        ratios = [shown_ratio(standing.ratio, words) for standing in standings]
+        ratios = [words.ratio(standing.ratio) for standing in standings]
         rows.append(Row([words.say("Ratio: {name}", name=name), *ratios], is_total=holder == main, alarms=breaches))
         for key in ("own_funds", "requirement") if holder == main else ():
             rows.append(Row([words.label(key), *(words.amount(getattr(each, key)) for each in standings)], depth=1))
@@ -58,6 +59,8 @@ def _path(path: str, years: list[OutlookYear], main: str | None, holders: list[s
             rows.append(Row([words.label(f"sum.{key}"), "", *totals]))
     if any(year.csm for year in years):
         rows.append(Row([words.label("csm"), *(words.amount(year.csm) for year in years)]))
+    if len({year.regime for year in years}) > 1:
+        rows.append(Row([words.say("Solvency II rules"), *(str(year.regime) for year in years)]))
     note = words.say("In {units}. A ratio below the appetite is in red.", units=words.units)
     header = ["", *(str(year.date.year) for year in years)]
     return Grid(words.say("Path: {name}", name=path_name(path, words)), note, header, rows)

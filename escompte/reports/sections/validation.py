@@ -7,8 +7,8 @@ from escompte.plan.review import FAILED_MARTINGALE, MATERIAL_LEAKAGE
 from escompte.reports import line_charts
 from escompte.reports.blocks import Block, Grid, Paragraph, Row
 from escompte.reports.chart import WIDE, Chart
+from escompte.reports.holders import funds_of
 from escompte.reports.line_charts import Frame
-from escompte.reports.sections.funds import funds_of
 from escompte.reports.words import MISSING, Words
 
 _CHARTED_MATURITIES = 60

@@ -10,11 +10,12 @@ from escompte.reports.bar_charts import Step
 from escompte.reports.blocks import Block, Grid, Heading, Notices, Row
 from escompte.reports.chart import Chart
 from escompte.reports.sections.grids import MOST_CHARTED, MOST_COLUMNS, in_units
-from escompte.reports.standings import shown_ratio, tone_of
+from escompte.reports.standings import tone_of
 from escompte.reports.summary import as_grid, holder_name, variant_name, variants_panel
 from escompte.reports.words import Words
 
 _MOST_BARS = 25
+_LEAST_MOVE = 0.0005  # of a ratio: a smaller one would be shown as zero
 
 
 def blocks(result: Valuation, words: Words) -> Iterator[Block]:
@@ -48,7 +49,7 @@ def _tornado(found: Decisions, words: Words) -> Iterator[Chart]:
 
     risks: dict[str, list[Step]] = {}
     for name, variant in found.variants.items():
-        if (moved := change(variant)) is not None:
+        if (moved := change(variant)) is not None and abs(moved) >= (0 if holder is None else _LEAST_MOVE):
             text = words.amount(moved, signed=True) if holder is None else words.points(moved)
             risks.setdefault(variant.risk or name, []).append(Step(variant_name(name, variant, words), moved, text))
     if sum(map(len, risks.values())) < 2:
@@ -57,7 +58,7 @@ def _tornado(found: Decisions, words: Words) -> Iterator[Chart]:
         title, note = words.say("What moves the CSM"), in_units(words)
     else:
         title = words.say("What moves the ratio: {name}", name=holder_name(holder, words))
-        note = words.say("In points, from {ratio}", ratio=shown_ratio(found.base.holders[holder].ratio, words))
+        note = words.say("In points, from {ratio}", ratio=words.ratio(found.base.holders[holder].ratio))
     yield bar_charts.tornado(("tornado", title, note), list(risks.values()), _MOST_BARS)
 
 
@@ -68,7 +69,7 @@ def _ratios(found: Decisions, words: Words) -> Iterator[Grid]:
         some, rows = holders[start : start + MOST_COLUMNS], []
         for name, case in cases:
             ratios = [case.holders[holder].ratio if holder in case.holders else None for holder in some]
-            cells = [name, *(shown_ratio(ratio, words) for ratio in ratios)]
+            cells = [name, *(words.ratio(ratio) for ratio in ratios)]
             short = [column for column, ratio in enumerate(ratios, start=1) if tone_of(ratio) == "bad"]
             rows.append(Row(cells, is_total=case is found.base, alarms=short))
         header = ["", *(holder_name(holder, words) for holder in some)]
@@ -85,7 +86,7 @@ def _bridge(variant: str, holder: str, bridge: Bridge, words: Words) -> Iterator
         moves = [Step(label, effect, words.points(effect)) for label, effect in effects.items() if effect]
         if step.after.ratio is not None and (moves or None in effects.values()):
             steps += [*moves, Step(name, step.after.ratio, words.percent(step.after.ratio, 1), is_total=True)]
-    if steps:
+    if len(steps) > 1:
         title = words.say("Ratio: {name}", name=holder_name(holder, words))
         yield bar_charts.waterfall((f"bridge/{variant}/{holder}", title, ""), steps, rise_is_good=True)
 

@@ -16,6 +16,7 @@ _PPB, _RESERVE, _CAPITAL = {2: 0.004, 4: 0.006, 6: 0.008, 8: 0.008}, 0.012, 0.09
 
 # The year between the closings.
 _EXITS, _UNIT_RETURN, _RATE_RISE, _CLAIMS_RATIO = 0.07, 0.055, 0.001, 0.55
+_TOP_UPS, _TOP_UP_LOAD = 0.018, 0.01
 _GAINS, _YIELDS = {"equity": 0.05, "fund": 0.04, "property": 0.01}, {"equity": 0.025, "property": 0.03, "cash": 0.02}
 
 Amounts = dict[str, float]
@@ -79,10 +80,11 @@ def _covers(random: Random, rows: int, year: int) -> pd.DataFrame:
 
 def _aged_savings(table: pd.DataFrame, asset_yield: float) -> tuple[pd.DataFrame, Amounts]:
     """Each row loses the same share of its policies. Also returns the year's cash flows."""
-    paid_in = table["premium"] * (1 - table["premium_load"])
+    top_ups = _TOP_UPS * (table["euro"] + table["units"])
+    paid_in = table["premium"] * (1 - table["premium_load"]) + top_ups * (1 - _TOP_UP_LOAD)
     euro, units = table["euro"] + paid_in * (1 - table["unit_share"]), table["units"] + paid_in * table["unit_share"]
     actual = {
-        "premiums": table["premium"].sum(),
+        "premiums": (table["premium"] + top_ups).sum(),
         "expenses": 0.9 * (36 * len(table) + 0.002 * (euro + units).sum()),
         "underlying_return": asset_yield * euro.sum() + _UNIT_RETURN * units.sum(),
     }

@@ -271,6 +271,8 @@ class Totals(Figures):
     csm_release: list[float] | None = None
     income: Income | None = None
     reinsurance_result: Figure = None
+    by_coverage: ByCoverage | None = None
+    by_component: ByComponent | None = None  # without the groups under premium allocation
     balance_sheet: IfrsBalanceSheet | None = None
     bridge: Bridge | None = None
 

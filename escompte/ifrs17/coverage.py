@@ -31,7 +31,8 @@ class Coverage:
 def write_release_share(sheet: Sheet, year: Year) -> Term:
     """All that is left goes when no service remains."""
     future = sheet.term("future_coverage_units")
-    return sheet.write("roll_forward.release_share", year.units / (year.units + future) if future else 1, cited("B119"))
+    share = year.units / (year.units + future) if future else named("all", 1, "no coverage is left")
+    return sheet.write("roll_forward.release_share", share, cited("B119"))
 
 
 def allocated_acquisition(group: ContractGroup) -> Term:

@@ -53,7 +53,7 @@ def write(sheet: Sheet, group: ContractGroup, context: Context) -> Estimate:
     if flows is not None:
         if shares:
             flows = CashFlows.joined([flows, _each_year("risk", run_off)])
-        flows = with_units(group, flows, context)
+        flows = with_units(group, flows, defaults, context)
         outgo = present_value(flows, curve, OUTGO)
         units = coverage_units.still_to_serve(group, by_year(flows, "coverage_units"), curve)[0]
     sheet.write("pv_outgo", named("value of outgo", outgo, _OWN), cited("51"))
@@ -92,8 +92,9 @@ def less_defaults(group: ContractGroup, flows: CashFlows) -> tuple[CashFlows, Ca
     return replace(flows, claims=flows.claims - lost), CashFlows.at(flows.time, claims=lost)
 
 
-def with_units(group: ContractGroup, flows: CashFlows, context: Context) -> CashFlows:
-    units = _each_year("coverage_units", coverage_units.expected(group, flows, context))
+def with_units(group: ContractGroup, flows: CashFlows, defaults: CashFlows, context: Context) -> CashFlows:
+    """A reinsurer's service is what it owes, whether or not it pays."""
+    units = _each_year("coverage_units", coverage_units.expected(group, CashFlows.joined([flows, defaults]), context))
     return CashFlows.joined([replace(flows, coverage_units=0 * flows.time), units])
 
 

@@ -37,10 +37,10 @@ def cash_flows(values: RunValues, curve: Floats, insured_deaths: float, share: f
     )
 
 
-def insured_deaths(fund: Fund, label: int) -> float:
+def insured_deaths(fund: Fund, labels: list[int]) -> float:
     """Of the first year's death benefits on these policies, the part that is cover rather than savings."""
     policies, deaths = fund.policies, fund.decrements.deaths
-    rate = deaths.rates[deaths.profile, 0] * (policies.ifrs17_group == label)
+    rate = deaths.rates[deaths.profile, 0] * np.isin(policies.ifrs17_group, labels)
     is_savings = policies.product == Product.SAVINGS
     savings = rate @ (is_savings * (policies.euro + policies.units + policies.premium))
     cover = rate @ (np.isin(policies.product, (Product.TERM, Product.BORROWER)) * policies.cover)

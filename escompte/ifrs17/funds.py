@@ -36,9 +36,9 @@ def euro_shares(packed: PackedFund) -> Floats:
     return provisions / provisions.sum() if provisions.any() else sizes(packed)
 
 
-def rows_of_label(fund: Fund, packed: PackedFund, label: int) -> Fund:
-    """Its policies, with their share of the fund's assets and reserves."""
-    rows, share, rules = fund.policies.ifrs17_group == label, euro_shares(packed)[label], fund.rules
+def rows_of_labels(fund: Fund, packed: PackedFund, labels: list[int]) -> Fund:
+    """Their policies, with their share of the fund's assets and reserves."""
+    rows, share, rules = np.isin(fund.policies.ifrs17_group, labels), euro_shares(packed)[labels].sum(), fund.rules
     columns = {name: values[rows] for name, values in vars(fund.policies).items() if isinstance(values, np.ndarray)}
     policies = replace(fund.policies, **columns)
     assets, for_claims = fund.assets if share else None, rules.revaluation_fund

@@ -6,11 +6,13 @@ import numpy as np
 
 from escompte.arrays import Floats
 from escompte.figures.ifrs17 import Projection
+from escompte.ifrs17.context import cited
 from escompte.ifrs17.coverage_units import release_shares
 from escompte.ifrs17.discounting import by_year, factors, remaining, still_to_come
 from escompte.ifrs17.estimate import Estimate
 from escompte.sheet import Sheet
 from escompte.study.contract_groups.model import FLOWS, OUTGO, CashFlows, ContractGroup
+from escompte.terms import Term, named
 
 Paths = Mapping[str, Floats]  # by the keys of `Projection`, each `[year]`
 
@@ -33,7 +35,7 @@ def project(sheet: Sheet, group: ContractGroup, estimate: Estimate, locked_in: F
     assert estimate.flows is not None
     paths = expected(estimate.flows, estimate.defaults, sheet.amount("risk_adjustment"), estimate.curve, locked_in)
     shares = release_shares(group, paths["coverage_units"], estimate.curve)
-    interest, release, csm = run_off(group, sheet.amount("csm"), estimate, locked_in)
+    margin = run_off(sheet, "projection.", group, sheet.term("csm"), estimate, locked_in)
     if group.model == "paa":
         losses = _top_ups(sheet, group, paths, shares, locked_in) * (not group.is_held)
     else:
@@ -43,18 +45,31 @@ def project(sheet: Sheet, group: ContractGroup, estimate: Estimate, locked_in: F
         )
         is_covered = remaining(paths["coverage_units"])[1:] > 0
         losses = sheet.amount("loss_component") * (left / base if base > 0 else 1.0) * is_covered
-    lists = {**paths, "csm_interest": interest, "csm_release": release, "csm": csm, "loss_component": losses}
+    lists = {**paths, **margin, "loss_component": losses}
     return Projection(**{name: (amounts + 0.0).tolist() for name, amounts in lists.items()})
 
 
-def run_off(group: ContractGroup, csm: float, estimate: Estimate, locked_in: Floats) -> tuple[Floats, Floats, Floats]:
-    """`[year]`: the CSM's interest, its release, and what is left. Under the variable fee it grows at forward rates."""
+def run_off(sheet: Sheet, prefix: str, group: ContractGroup, csm: Term, estimate: Estimate, locked_in: Floats) -> Paths:
+    """The CSM's interest, its release, and what is left. Each is explained as `{prefix}csm_release.YEAR`, from year 1.
+
+    Under the variable fee it grows at forward rates.
+    """
     assert estimate.flows is not None
     shares = release_shares(group, by_year(estimate.flows, "coverage_units"), estimate.curve)
-    growth = _growth(locked_in if group.model == "gmm" else estimate.curve, len(shares))
-    closing = csm * np.cumprod(growth * (1 - shares))
-    opening = np.append(csm, closing[:-1])
-    return opening * (growth - 1), opening * growth * shares, closing
+    is_locked = group.model == "gmm"
+    rates = _growth(locked_in if is_locked else estimate.curve, len(shares)) - 1
+    paths = {name: np.zeros(len(shares)) for name in ("csm_interest", "csm_release", "csm")}
+    for year, (rate, share) in enumerate(zip(rates, shares, strict=True), start=1):
+        if not csm:
+            break
+        interest = csm * named("forward rate", rate, "its locked-in curve" if is_locked else "its current curve")
+        interest = sheet.note(f"{prefix}csm_interest.{year}", interest, cited("44(b)" if is_locked else "45(b)"))
+        release = named("the year's share of the units left", share, "its coverage units") * (csm + interest)
+        release = sheet.note(f"{prefix}csm_release.{year}", release, cited("B119"))
+        csm = sheet.note(f"{prefix}csm.{year}", csm + interest - release, cited("109"))
+        for path, amount in zip(paths.values(), (interest, release, csm), strict=True):
+            path[year - 1] = amount.amount
+    return paths
 
 
 def _growth(curve: Floats, years: int) -> Floats:

@@ -9,13 +9,13 @@ from escompte.arrays import Floats
 from escompte.economy.prescribed import prescribed
 from escompte.economy.scenarios import ScenarioSet
 from escompte.ifrs17.discounting import rolled
-from escompte.ifrs17.funds import rows_of_label, with_top_ups
+from escompte.ifrs17.funds import rows_of_labels, with_top_ups
 from escompte.projection.holdings import pool
 from escompte.projection.inputs import PackedFund
 from escompte.projection.requests import FundKey, Request
 from escompte.projection.runs import Run, Wanted
 from escompte.solvency.basis import Basis
-from escompte.study.contract_groups.model import ContractGroups, label_of
+from escompte.study.contract_groups.model import ContractGroups
 from escompte.study.model import Fund
 from escompte.study.study import Study
 
@@ -27,8 +27,8 @@ STEPS = ("revaluation", "discounting", "contract_boundary")
 FAIR_VALUE, ROWS, REAL_WORLD = "fair value", "rows", "real world"
 
 
-def name_of(key: FundKey, purpose: str, label: int = 0) -> str:
-    return repr((*key, purpose, label))
+def name_of(key: FundKey, purpose: str, group: str = "") -> str:
+    return repr((*key, purpose, group))
 
 
 def requests(study: Study, basis: Basis, funds: Mapping[FundKey, PackedFund], pack: Pack) -> dict[str, Request]:
@@ -65,17 +65,17 @@ def _on_the_basis(
         rates = curve if basis.fair_value_curve is None else basis.fair_value_curve
         yield name_of(key, FAIR_VALUE), request(packed, rates, factor)
 
-    is_apart = len(labels) > 1 and accounts.own_flows
-    for index, label in enumerate(labels):
-        name = accounts.group_of[label_of(*key, label)]
+    groups = accounts.in_fund(*key, labels)
+    is_apart = len(groups) > 1 and accounts.own_flows
+    for name, own in groups.items():
         real_world = accounts.member(name).settings.coverage_units.real_world
         if is_apart or real_world:
-            alone = request(pack(rows_of_label(fund, packed, index)) if is_apart else packed, curve)
+            alone = request(pack(rows_of_labels(fund, packed, own)) if is_apart else packed, curve)
             alone = replace(alone, wanted=Wanted(detail=True), scenarios="central")
             if is_apart:
-                yield name_of(key, ROWS, index), alone
+                yield name_of(key, ROWS, name), alone
             if real_world:
-                yield name_of(key, REAL_WORLD, index), replace(alone, scenarios=_expected_path(accounts, alone))
+                yield name_of(key, REAL_WORLD, name), replace(alone, scenarios=_expected_path(accounts, alone))
 
 
 def _expected_path(accounts: ContractGroups, request: Request) -> ScenarioSet:

@@ -19,7 +19,7 @@ from escompte.sheet import Sheet
 from escompte.solvency import risk_margin
 from escompte.solvency.basis import Basis
 from escompte.solvency.entity import ValuedEntity
-from escompte.study.contract_groups.model import CashFlows, ContractGroups, label_of
+from escompte.study.contract_groups.model import CashFlows, ContractGroups
 from escompte.terms import Term, named
 
 CHANGES_OF_BASIS = ("discounting", "contract_boundary", "unattributable_expenses")
@@ -75,8 +75,8 @@ def shares_by_group(
     for entity_name, entity in entities.items():
         for fund_name, risk in fund_risks(basis, entity, risks[entity_name]).items():
             fund = _Fund((entity_name, fund_name), entity, accounts, basis, answers)
-            for label, share in zip(fund.valued.fund.policies.ifrs17_names, fund.shares(risk), strict=True):
-                groups[accounts.group_of[label_of(entity_name, fund_name, label)]].append(share)
+            for name, share in fund.shares(risk):
+                groups[name].append(share)
     return dict(groups)
 
 
@@ -95,39 +95,43 @@ class _Fund:
         for step in runs.STEPS:
             self.steps.append(self._answer(step) or self.steps[-1])
 
-    def shares(self, risk: FundRisk) -> Iterator[Share]:
-        last, weights, fund = self.steps[-1], sizes(self.packed), self.valued.fund
-        apart = [self._answer(runs.ROWS, label) for label in range(len(weights))]
-        patterns = [(rows or last, 1.0 if rows else weight) for rows, weight in zip(apart, weights, strict=True)]
-        flows = [
-            fund_flows.cash_flows(run.values, self.curve, fund_flows.insured_deaths(fund, label), part)
-            for label, (run, part) in enumerate(patterns)
-        ]
-        expenses = np.array([present_value(found, self.curve, ["expenses"]) for found in flows])
-        scale = last.detail.deflated_flows[Flow.EXPENSES].sum() / expenses.sum() if expenses.any() else 0.0
-        attributable = self.accounts.basis.settings.attributable_expenses
-        amounts = {**self._values(), "unattributable_expenses": (attributable - 1) * scale * expenses}
-        amounts |= self._statutory(amounts["best_estimate"] + amounts["pvfp"])
-        source = f"the runs of {'/'.join(self.key)}"
-        for label, (run, part) in enumerate(patterns):
-            text = label_of(*self.key, fund.policies.ifrs17_names[label])
-            of_risk = named(f"share of risk of {text}", risk.share * weights[label], source)
-            terms = {name: named(f"{name} of {text}", values[label], source) for name, values in amounts.items()}
+    def shares(self, risk: FundRisk) -> Iterator[tuple[str, Share]]:
+        """Each with the name of its group."""
+        last, fund, place = self.steps[-1], self.valued.fund, "/".join(self.key)
+        groups = self.accounts.in_fund(*self.key, fund.policies.ifrs17_names)
+        weights = {name: sizes(self.packed)[labels].sum() for name, labels in groups.items()}
+        patterns, flows = {}, {}
+        for name, labels in groups.items():
+            rows = self._answer(runs.ROWS, name)
+            run, part = patterns[name] = rows or last, 1.0 if rows else weights[name]
+            flows[name] = fund_flows.cash_flows(run.values, self.curve, fund_flows.insured_deaths(fund, labels), part)
+        expenses = {name: present_value(found, self.curve, ["expenses"]) for name, found in flows.items()}
+        in_all, attributable = sum(expenses.values()), self.accounts.basis.settings.attributable_expenses
+        scale = last.detail.deflated_flows[Flow.EXPENSES].sum() / in_all if in_all else 0.0
+        by_labels = self._values()
+        by_labels |= self._statutory(by_labels["best_estimate"] + by_labels["pvfp"])
+        for name, (run, part) in patterns.items():
+            label = name if name == place else f"{name} in {place}"
+            amounts = {key: values[groups[name]].sum() for key, values in by_labels.items()}
+            amounts["unattributable_expenses"] = (attributable - 1) * scale * expenses[name]
+            terms = {key: named(f"{key} of {label}", amount, "the fund's runs") for key, amount in amounts.items()}
+            of_risk = named(f"share of risk of {label}", risk.share * weights[name], "the fund's shocks, by size")
             terms["risk_capital"] = of_risk * risk.capital
             if risk.risk_margin is not None:
                 terms["risk_margin"] = of_risk * risk.risk_margin
-            served = self._answer(runs.REAL_WORLD, label) or run
-            yield Share(
+            served = self._answer(runs.REAL_WORLD, name) or run
+            share = Share(
                 fund=self.key,
-                size=float(self.packed.ifrs17_sizes[label]),
+                size=float(self.packed.ifrs17_sizes[groups[name]].sum()),
                 amounts=terms,
-                flows=replace(flows[label], expenses=attributable * scale * flows[label].expenses),
+                flows=replace(flows[name], expenses=attributable * scale * flows[name].expenses),
                 units=fund_flows.coverage_units(served.packed, served.detail, part),
                 run_off=risk_margin.run_off([run.detail], replace(self.basis.curves, adjusted=self.curve)).shares,
             )
+            yield name, share
 
-    def _answer(self, purpose: str, label: int = 0) -> _Valued | None:
-        answer = self.answers.get(runs.name_of(self.key, purpose, label))
+    def _answer(self, purpose: str, group: str = "") -> _Valued | None:
+        answer = self.answers.get(runs.name_of(self.key, purpose, group))
         return None if answer is None else _Valued(answer.fund, answer.runs[runs.BASE])
 
     def _values(self) -> dict[str, Floats]:

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from escompte.figures import ContractGroupFigures, GroupFigures
-from escompte.figures.ifrs17 import Ifrs17Totals, Income, Totals
+from escompte.figures import ContractGroupFigures, GroupFigures, figure_keys
+from escompte.figures.ifrs17 import ByComponent, ByCoverage, Ifrs17Totals, Income, Totals
 from escompte.ifrs17 import bridge, consolidation
 from escompte.ifrs17.context import Context, cited
 from escompte.ifrs17.entity_lines import internal_treaties
@@ -88,4 +88,11 @@ def _add_up(sheet: Sheet, parts: Sequence[Part]) -> Sheet:
         for line in Income.model_fields:
             sheet.write(f"income.{line}", added(issued, f"roll_forward.income.{line}"), cited("80"))
         sheet.write("reinsurance_result", added(held, "roll_forward.income.profit"), cited("82"))
+        with_csm = [part for part in issued if part.group.model != "paa"]
+        for table, model, some, paragraph in (
+            ("by_coverage", ByCoverage, issued, "100"),
+            ("by_component", ByComponent, with_csm, "101"),
+        ):
+            for key in figure_keys(model) if some else ():
+                sheet.write(f"{table}.{key}", added(some, f"roll_forward.{table}.{key}"), cited(paragraph))
     return sheet

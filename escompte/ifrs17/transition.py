@@ -109,8 +109,9 @@ def _write_balance_sheet(
     owed = sheet.write(f"{prefix}liabilities", -owed if group.is_held else owed, cited("40"))
     sheet.write(f"{prefix}equity", sheet.term("transition.assets") - owed, cited("C4(c)"))
     sheet.write(f"{prefix}equity_impact", sheet.term(f"{_IFRS4}liabilities") - owed, cited("C4(c)"))
-    if estimate.flows is not None and (csm := sheet[f"{prefix}csm"]) is not None:
-        sheet.attach(f"{prefix}csm_release", projection.run_off(group, csm, estimate, locked_in)[1].tolist())
+    if estimate.flows is not None and sheet[f"{prefix}csm"] is not None:
+        paths = projection.run_off(sheet, prefix, group, sheet.term(f"{prefix}csm"), estimate, locked_in)
+        sheet.attach(f"{prefix}csm_release", paths["csm_release"].tolist())
 
 
 def _review(sheet: Sheet, group: ContractGroup, estimate: Estimate, approaches: list[str], context: Context) -> None:

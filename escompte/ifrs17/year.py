@@ -72,7 +72,7 @@ def year_of(sheet: Sheet, group: ContractGroup, estimate: Estimate, context: Con
     year = Year(before, elapsed.actual, current, locked_in, {}, {})
     if elapsed.new_business:
         flows, defaults = less_defaults(group, elapsed.new_business.cash_flows)
-        flows, adjustment = _with_own_units(group, flows, context), elapsed.new_business.risk_adjustment
+        flows, adjustment = _with_own_units(group, flows, defaults, context), elapsed.new_business.risk_adjustment
     elif is_new:
         flows, defaults = _in_hindsight(elapsed.actual, estimate), shifted(estimate.defaults, 1)
         adjustment = sheet.amount("risk_adjustment")
@@ -87,13 +87,13 @@ def year_of(sheet: Sheet, group: ContractGroup, estimate: Estimate, context: Con
     return replace(year, recognised=recognised, of_new=projection.expected(flows, defaults, adjustment, curve, curve))
 
 
-def _with_own_units(group: ContractGroup, flows: CashFlows, context: Context) -> CashFlows:
+def _with_own_units(group: ContractGroup, flows: CashFlows, defaults: CashFlows, context: Context) -> CashFlows:
     """The group's own list of units starts at the closing, and its funds know nothing of this table."""
     units = group.settings.coverage_units.model_copy(update={"own": None})
     alone = replace(group, settings=group.settings.model_copy(update={"coverage_units": units}), cash_flows=flows)
     if not flows.coverage_units.any() and (context.shares_of(group) or group.settings.coverage_units.own):
         context.warn(group, "its new business has no column coverage_units, so its benefits stand in for them.")
-    return with_units(alone, flows, context)
+    return with_units(alone, flows, defaults, context)
 
 
 def _in_hindsight(actual: Actual, estimate: Estimate) -> CashFlows:

@@ -35,19 +35,17 @@ def csm(result: Valuation) -> Table:
 
 def income(result: Valuation) -> Table:
     columns: dict[str, Figures] = {name: year.income for name, year in _rolled(result).items()}
-    if result.ifrs17_totals and result.ifrs17_totals.total.income:
-        columns["(issued)"] = result.ifrs17_totals.total.income
-    return side_by_side(figures.Income, columns)
+    return side_by_side(figures.Income, columns | _issued(result, "income"))
 
 
 def by_coverage(result: Valuation) -> Table:
     tables = {name: year.by_coverage for name, year in _rolled(result).items()}
-    return _reconciliation(figures.ByCoverage, figures.CoverageMovements, tables)
+    return _reconciliation(figures.ByCoverage, figures.CoverageMovements, _issued(result, "by_coverage") | tables)
 
 
 def by_component(result: Valuation) -> Table:
     tables = {name: year.by_component for name, year in _rolled(result).items() if year.by_component}
-    return _reconciliation(figures.ByComponent, figures.ComponentMovements, tables)
+    return _reconciliation(figures.ByComponent, figures.ComponentMovements, _issued(result, "by_component") | tables)
 
 
 def transition(result: Valuation) -> Table:
@@ -88,11 +86,17 @@ def totals(result: Valuation) -> Table:
         return Table(["figure"], [])
     portfolios = {f"portfolio {name}": one for name, one in found.portfolios.items()}
     table = side_by_side(figures.Totals, {**found.entities, "(total)": found.total, **portfolios})
-    return Table(table.columns, [row for row in table.rows if any(cell is not None for cell in row[1:])])
+    rows = [row for row in table.rows if not str(row[0]).startswith(("by_coverage.", "by_component."))]
+    return Table(table.columns, [row for row in rows if any(cell is not None for cell in row[1:])])
 
 
 def _rolled(result: Valuation) -> dict[str, figures.RollForward]:
     return {name: group.roll_forward for name, group in result.ifrs17.items() if group.roll_forward}
+
+
+def _issued(result: Valuation, table: str) -> dict[str, Figures]:
+    found = result.ifrs17_totals and getattr(result.ifrs17_totals.total, table)
+    return {"(issued)": found} if found else {}
 
 
 def _reconciliation(columns: type[Figures], lines: type[Figures], tables: Mapping[str, Figures]) -> Table:
@@ -101,7 +105,7 @@ def _reconciliation(columns: type[Figures], lines: type[Figures], tables: Mappin
         for line in lines.model_fields:
             amounts = [figure_at(table, f"{column}.{line}") for column in columns.model_fields]
             rows.append([name, line, *amounts, None if None in amounts else sum(filter(None, amounts), 0.0)])
-    return Table(["group", "line", *columns.model_fields, "total"], rows, labels=2)
+    return Table(["group", "figure", *columns.model_fields, "total"], rows, labels=2)
 
 
 def _cell(tree: Figures, key: str) -> Cell:

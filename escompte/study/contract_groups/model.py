@@ -162,6 +162,13 @@ class ContractGroups:
     group_of: dict[str, str]  # by the label of policies
     own_flows: bool  # groups that share a fund have their flows projected apart, rather than shared pro rata
 
+    def in_fund(self, entity: str, fund: str, labels: Iterable[str]) -> dict[str, list[int]]:
+        """By group: the positions of its labels among those of a fund's policies."""
+        groups: dict[str, list[int]] = {}
+        for position, written in enumerate(labels):
+            groups.setdefault(self.group_of[label_of(entity, fund, written)], []).append(position)
+        return groups
+
     def member(self, name: str) -> ContractGroup:
         """A group by the name that the study gives it, whether or not it is in a pool."""
         return next(one for group in self.groups.values() for one in group.members or [group] if one.name == name)

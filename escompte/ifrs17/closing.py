@@ -98,7 +98,8 @@ def _estimate(group: ContractGroup, context: Context) -> tuple[Sheet, Estimate]:
 
 def _review(sheet: Sheet, group: ContractGroup, estimate: Estimate, context: Context) -> None:
     settings = group.settings
-    if sheet["csm"] is None and context.solvency.with_shocks and not settings.transition:
+    is_told = settings.transition and sheet["risk_adjustment"] is not None  # by the approach that is null
+    if sheet["csm"] is None and context.solvency.with_shocks and not is_told:
         remedy = "Name it in `ifrs17_group`, or give its cash_flows, or its best_estimate, pvfp and risk_adjustment."
         context.warn(group, f"its CSM is null. {remedy}")
     if sheet.amount("pvfp") < 0:

@@ -1,6 +1,7 @@
 """A fund as the accounts see it: with a wider contract boundary, or cut by the labels of its policies."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -39,7 +40,9 @@ def euro_shares(packed: PackedFund) -> Floats:
 def rows_of_labels(fund: Fund, packed: PackedFund, labels: list[int]) -> Fund:
     """Their policies, with their share of the fund's assets and reserves."""
     rows, share, rules = np.isin(fund.policies.ifrs17_group, labels), euro_shares(packed)[labels].sum(), fund.rules
-    columns = {name: values[rows] for name, values in vars(fund.policies).items() if isinstance(values, np.ndarray)}
+    columns: dict[str, Any] = {
+        name: values[rows] for name, values in vars(fund.policies).items() if isinstance(values, np.ndarray)
+    }
     policies = replace(fund.policies, **columns)
     assets, for_claims = fund.assets if share else None, rules.revaluation_fund
     reserves = {

@@ -118,7 +118,7 @@ def _review(sheet: Sheet, group: ContractGroup, estimate: Estimate, approaches: 
     needs = {
         "full": "policies or cash_flows",
         "modified": "underlying_items and future_coverage_units",
-        "fair_value": "underlying_items, or risk_margin on the route by obligations",
+        "fair_value": "underlying_items, and its risk_margin for a negotiation or the route by obligations",
     }
     if sheet["risk_adjustment"] is not None:
         for approach in filter(approaches.__contains__, needs):

@@ -53,3 +53,5 @@ def test_a_group_may_be_known_by_given_figures_alone():
     result = value(document(ifrs17={"whole": {"given": {**given, "risk_adjustment": 15}}, "short": {"given": given}}))
     assert (result.ifrs17["whole"].csm, result.ifrs17["short"].csm) == (75, None)
     assert any(warning.startswith("ifrs17.short") for warning in result.warnings)
+    moved = value(document(ifrs17={"short": {"given": given, "transition": {}}}))
+    assert any("its CSM is null" in warning for warning in moved.warnings)

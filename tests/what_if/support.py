@@ -5,7 +5,9 @@ from copy import deepcopy
 import pytest
 
 import escompte
+from escompte.what_if.ageing.study import YearEnd, a_year_on
 from escompte.what_if.loading import rehearsed
+from escompte.what_if.transfers import outcome
 from tests import studies
 from tests.studies import VOLATILE, document
 
@@ -59,6 +61,36 @@ def with_frps(**keys):
     study["entities"]["frps"] = {"framework": "frps", "capital": 30, "assets": [{"class": "cash", "market_value": 30}]}
     study["group"]["holdings"].append({"holder": "vie", "entity": "frps", "market_value": 30})
     return study
+
+
+LINE = {"line": "biens_particuliers", "premiums": 200, "claims": {"flows": [60, 40]}}
+
+
+def cash_group(outlook=None, **links):
+    """At a flat 4%, `a` holds 1000 in cash and all of `b`, which holds 500."""
+    entities = {name: {"assets": [{"class": "cash", "market_value": size}]} for name, size in (("a", 1000), ("b", 500))}
+    top = {"outlook": outlook} if outlook else {}
+    structure = {"parent": "a", "holdings": [{"holder": "a", "entity": "b"}], **links}
+    return document(economy={"curve": 0.04}, entities=entities, group=structure, **top)
+
+
+def asking(*transfers):
+    return {"what_if": {"a": {"transfers": list(transfers)}}}
+
+
+def before_and_after(written):
+    study = load(written)
+    return study, outcome(study.questions.variants["a"], study.questions.document)
+
+
+def aged(written, years=1):
+    """The study, and each of its next year ends on the first path that it names, or else on the central one."""
+    study = load({"outlook": {"years": years}} | written)
+    outlook, ends = study.questions.outlook, [YearEnd(study.questions.outlook.start.study)]
+    path = list(outlook.paths)[-1]
+    for event, closing in zip(outlook.paths[path], outlook.closings[path], strict=True):
+        ends.append(a_year_on(ends[-1], outlook, event, closing))
+    return ends
 
 
 def load(study):

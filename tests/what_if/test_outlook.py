@@ -7,20 +7,9 @@ from hypothesis import strategies as st
 
 import escompte
 from escompte.figures.decisions import GROUP
-from escompte.what_if.ageing.study import YearEnd, a_year_on
 from tests.projection import books
 from tests.studies import one_fund
-from tests.what_if.support import group, load, refusal, run
-
-
-def aged(written, years=1):
-    """The study, and each of its next year ends on the first path that it names, or else on the central one."""
-    study = load({"outlook": {"years": years}} | written)
-    outlook, ends = study.questions.outlook, [YearEnd(study.questions.outlook.start.study)]
-    path = list(outlook.paths)[-1]
-    for event, closing in zip(outlook.paths[path], outlook.closings[path], strict=True):
-        ends.append(a_year_on(ends[-1], outlook, event, closing))
-    return ends
+from tests.what_if.support import aged, group, refusal, run
 
 
 def valued(end):

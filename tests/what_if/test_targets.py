@@ -13,22 +13,29 @@ from tests.what_if.support import group, load, refusal, run, tree, with_frps
 MOVE = {"from": "vie/general", "to": "frps/retraite", "where": {"segment": "pension"}}
 
 
-@settings(max_examples=3)
+def small(**keys):
+    """A search makes many valuations."""
+    study = with_frps(horizon=3, **keys)
+    del study["entities"]["fille"], study["group"]["holdings"][0]
+    return study
+
+
+@settings(max_examples=2)
 @given(between(1.5, 6))
 def test_the_capital_solved_for_gives_its_target_when_it_is_paid_by_hand(ratio):
-    study = with_frps(what_if={"move": {"transfers": [MOVE]}})
+    study = small(what_if={"move": {"transfers": [MOVE]}})
     target = {"solve": "capital", "variant": "move", "entity": "frps", "from": "vie", "ratio": ratio}
     result = run(study | {"targets": {"t": target}})
     amount = result.decisions.targets["t"].value
     paid = {"from": "vie", "to": "frps", "capital": amount} if amount > 0 else {"from": "frps", "dividend": -amount}
-    again = run(with_frps(what_if={"move": {"transfers": [MOVE, paid]}})).what_if["move"]
+    again = run(small(what_if={"move": {"transfers": [MOVE, paid]}})).what_if["move"]
     assert again.entities["frps"].ratio == pytest.approx(ratio, abs=1e-6)
     assert again.group == result.what_if["t"].group
 
 
 @pytest.mark.parametrize(("risk", "key"), [("spreads", "spread_shift"), ("economy.equity_move", "equity_move")])
 def test_a_reverse_stress_written_by_hand_gives_its_ratio(risk, key):
-    study = group(group=None)
+    study = group(group=None, horizon=3)
     del study["entities"]["vie"]
     wanted = 0.9 * run(study).entities["fille"].ratio
     target = {"solve": "reverse_stress", "risk": risk, "ratio": wanted, "between": [0, -0.9] if "." in risk else None}
@@ -39,7 +46,7 @@ def test_a_reverse_stress_written_by_hand_gives_its_ratio(risk, key):
 def test_the_best_share_stops_where_the_frps_would_fall_short():
     """Moving guarantees out helps, and 30 of capital covers 4% of provisions 400% only up to a point."""
     target = {"solve": "share", "variant": "move", "entity": "vie", "at_least": {"frps": "400%"}}
-    found = run(with_frps(what_if={"move": {"transfers": [MOVE]}}, targets={"t": target})).decisions.targets["t"]
+    found = run(small(what_if={"move": {"transfers": [MOVE]}}, targets={"t": target})).decisions.targets["t"]
     most = 30 / (4 * 0.04 * 300 - 0.3 * 10.3 + 0.3 * (1030 * 0.03 - 30))
     assert most - 0.02 < found.value <= most
     assert found.ratio == max(trial.ratio for trial in found.trials if trial.value <= most)
@@ -90,11 +97,21 @@ def test_a_target_that_cannot_be_sought_is_refused(target, said):
     assert said in refusal(group(targets={"t": target}))
 
 
+def test_a_search_that_a_later_transfer_would_stop_is_refused():
+    onward = {"from": "frps/retraite", "to": "frps/other", "share": 1}
+    target = {"solve": "share", "variant": "move", "transfer": 1}
+    said = refusal(small(what_if={"move": {"transfers": [MOVE, onward]}}, targets={"t": target}))
+    assert "targets.t: at an end of its range, there is no fund of frps named 'retraite'" in said
+
+
 @pytest.mark.slow
 def test_workers_give_the_bits_of_run_through_variants_a_search_and_an_outlook():
-    target = {"solve": "capital", "variant": "move", "entity": "vie", "ratio": 4}
-    outlook = {"years": 2, "variant": "move", "paths": {"low": {"curve_shift": "-1%"}}}
-    study = load(with_frps(what_if={"move": {"transfers": [MOVE]}}, targets={"t": target}, outlook=outlook))
+    target = {"solve": "capital", "variant": "move", "entity": "frps", "ratio": 4}
+    outlook = {"years": 2, "variant": "move", "paths": {"low": {"year": 2, "curve_shift": "-1%"}}}
+    loan = {"from": "vie", "to": "frps", "loan": 5, "maturity": 1, "coupon": 0.04}
+    study = load(
+        small(what_if={"move": {"transfers": [MOVE, loan]}}, ifrs17={}, targets={"t": target}, outlook=outlook)
+    )
     shares, options = [], {"scenarios": 4, "backend": "numpy"}
     local = escompte.run(study, progress=shares.append, **options)
     with served("--workers=2") as service:

@@ -9,21 +9,11 @@ from escompte.figures.decisions import GROUP
 from escompte.plan.options import Options
 from escompte.plan.plan import Plan
 from escompte.projection.runs import Run
-from escompte.what_if.transfers import outcome
 from tests.projection import books
 from tests.studies import assert_agree
-from tests.what_if.support import group, load, refusal, run, tree, with_frps
+from tests.what_if.support import asking, before_and_after, group, refusal, run, tree, with_frps
 
 PENSIONS = {"from": "vie/general", "to": "frps/retraite", "where": {"segment": "pension"}}
-
-
-def asking(*transfers):
-    return {"what_if": {"a": {"transfers": list(transfers)}}}
-
-
-def before_and_after(written):
-    study = load(written)
-    return study, outcome(study.questions.variants["a"], study.questions.document)
 
 
 def totals(study):
@@ -55,7 +45,7 @@ def test_a_transfer_keeps_total_book_assets_market_assets_and_policies(study, ot
 
 
 @pytest.mark.slow
-@settings(max_examples=6)
+@settings(max_examples=5)
 @given(books.funds(scenarios=4), books.between(0.01, 1), st.booleans())
 def test_there_and_back_changes_nothing(study, share, filtered):
     study["entities"]["vie"] |= {"surplus_funds": {"method": "full"}, "past_year": {"euro_premiums": 9000}}

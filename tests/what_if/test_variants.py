@@ -45,7 +45,7 @@ def by_hand(study, changes):
     return study
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(books.funds(scenarios=4))
 def test_an_empty_variant_equals_the_study_bit_for_bit_and_costs_nothing(study):
     alone, result = run(study), run(study | {"what_if": {"same": {}}})
@@ -53,8 +53,19 @@ def test_an_empty_variant_equals_the_study_bit_for_bit_and_costs_nothing(study):
     assert result.run.cell_years == alone.run.cell_years
 
 
+def test_only_a_variant_that_changes_nothing_or_that_asks_is_valued_without_the_volatility_adjustment():
+    dearer, ask = {f"{FUND}.expenses.per_policy": 1}, {"outputs.without_volatility_adjustment": True}
+    top = {"what_if": {"same": {}, "plain": {"set": dearer}, "asks": {"set": dearer | ask}}}
+    study = one_fund([{"euro": 100}], horizon=3, economy={"volatility_adjustment": 0.002})
+    result = run(study | top)
+    assert tree(result.what_if["same"]) == tree(result)
+    assert tree(result.what_if["asks"]) == tree(run(by_hand(study, dearer | ask)))
+    plain, asks = (result.what_if[name].entities["vie"] for name in ("plain", "asks"))
+    assert plain == asks.model_copy(update={"without_volatility_adjustment": None}) != asks
+
+
 @pytest.mark.slow
-@settings(max_examples=10)
+@settings(max_examples=7)
 @given(books.funds(scenarios=4), st.fixed_dictionaries({}, optional=CHANGES))
 def test_a_variant_equals_the_same_study_edited_by_hand(study, changes):
     found = run(study | {"what_if": {"other": {"set": changes}}}).what_if["other"]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from escompte.figures.decisions import GROUP
-from escompte.solvency.regime_2027 import REGIMES
+from escompte.projection.french_law import offset_by_losses
 from escompte.study.study import Study
 from escompte.terms import Parameter
 from escompte.what_if.payments import holders
@@ -30,12 +30,10 @@ def taxes(
 
 
 def _set_off(study: Study, profit: float, losses: float) -> tuple[float, float]:
-    """Code général des impôts, Article 209 I. The profit that is taxed, and the losses that are left."""
+    """The profit that is taxed, and the losses that are left."""
     if profit <= 0:
         return 0.0, losses - profit
-    regime = REGIMES[study.regime]
-    in_full = min(regime.tax_loss_allowance / study.unit, profit)
-    set_off = min(losses, in_full + regime.tax_loss_share * (profit - in_full))
+    set_off = min(losses, offset_by_losses(profit, study.unit))
     return profit - set_off, losses - set_off
 
 

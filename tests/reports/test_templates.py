@@ -62,7 +62,7 @@ def random_assets(draw, worth):
         {"class": "property"},
     ]
     lines = [{**line, "book_value": worth / 8, "market_value": worth / 8 * draw.uniform(0.9, 1.1)} for line in lines]
-    return [*lines, {"class": "cash", "rating": "A", "issuer": "Bank", "market_value": worth / 4}]
+    return [*lines, {"class": "cash", "rating": "A", "issuer": "=Bank", "market_value": worth / 4}]
 
 
 def random_entity(draw):
@@ -87,7 +87,7 @@ def random_entity(draw):
         "funds": funds,
         "non_life": lines,
         "surplus_funds": {"method": "flat_rate"},
-        "reinsurance": [{"reinsurer": "=Re", "rating": "A", "fund": "general", "share": some(0.3)}]
+        "reinsurance": [{"reinsurer": "Re", "rating": "A", "fund": "general", "share": some(0.3)}]
         + [{"reinsurer": "Pool", "pool": True, "line": line, "share": 0.2} for line in lines],
         "counterparties": [
             {"name": f"c{n}", "type": draw.choice(kinds), "amount": 5} for n in range(draw.randint(0, 20))
@@ -237,7 +237,20 @@ def test_the_scr_adds_up_and_agrees_with_its_modules(filings):
             assert (scr[row, "C0030"], scr[row, "C0040"]) == (module[total, net], module[total, "C0080"])
 
 
-def test_each_charge_is_in_its_own_row(filings):
+def test_each_charge_is_in_its_own_row():
+    """Each is given as the number of its row."""
+    market = {"interest_down": 110, "interest_up": 120, "equity_type1": 210, "equity_type2": 250, "property": 300}
+    market |= {"equity_infrastructure_corporate": 291, "equity_infrastructure": 292}
+    market |= {"spread": 400, "concentration": 500, "currency": 600}
+    life = {"mortality": 100, "longevity": 200, "disability": 300, "lapse_up": 410, "lapse_down": 420}
+    life |= {"lapse_mass": 430, "expenses": 500, "revision": 600, "catastrophe": 700}
+    gross = {"market": market, "life": life, "default": {"type1": 100, "type2": 300}}
+    result = value(document(entities={"vie": {"given": {"scr": {"gross": gross}}}}))
+    for name, charges in zip(("S.26.01", "S.26.03", "S.26.02"), gross.values(), strict=True):
+        assert all(Filed(result, name)[f"R{number:04}", "C0080"] == number for number in charges.values())
+
+
+def test_charges_follow_from_the_rows_beneath_them(filings):
     for filed in filings:
         market, default, life = (filed[name] for name in ("S.26.01", "S.26.02", "S.26.03"))
         assert market["R0100", "C0060"] == max(market[row, "C0060"] for row in ("R0110", "R0120"))
@@ -349,7 +362,7 @@ def test_a_result_of_the_first_release_has_its_tables():
 def test_the_workbook_holds_the_templates_and_names_stay_text():
     book = openpyxl.load_workbook(io.BytesIO(workbook(valued(0))))
     assert set(templates.TABLES) <= set(book.sheetnames)
-    assert {cell.data_type for row in book["S.26.02"] for cell in row if cell.value == "=Re"} == {"s"}
+    assert {cell.data_type for row in book["S.26.02"] for cell in row if cell.value == "=Bank"} == {"s"}
     assert not any(row[0].value == "frps" for name in templates.TABLES for row in book[name])
     first = openpyxl.load_workbook(io.BytesIO(workbook(awkward())))["S.23.01"]["A2"]
     assert (first.value, first.data_type) == ("=1+1", "s")

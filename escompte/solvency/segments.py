@@ -19,7 +19,7 @@ def best_estimates(one: Undertaking) -> dict[str, Term]:
     parts, carried = defaultdict[str, list[Term]](list), one.business
     for share in carried.funds:
         for segment, value in business.by_segment(share.fund).items():
-            found = named(f"[{share.name}]", share.gross * value, "the fund's base run")
+            found = named(f"{segment}[{share.name}]", share.gross * value, "the fund's base run")
             parts[segment if share.own else "accepted"] += [found] if value else []
     for part in carried.lines:
         value = part.gross * part.line.payments.value(one.basis.curves.adjusted)

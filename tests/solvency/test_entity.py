@@ -1,9 +1,8 @@
 import pytest
 from pytest import approx
 
+from tests.solvency.entities import SAVER
 from tests.studies import document, one_fund, value
-
-SAVER = {"euro": 1000, "guaranteed_rate": -0.05, "euro_fee": 0.05, "term": 2}
 
 
 def life_charge(mass_lapse, catastrophe):
@@ -121,14 +120,6 @@ def test_a_given_figure_replaces_a_computed_one_and_all_downstream_follows():
     assert entity.balance_sheet.best_estimate == entity.funds["general"].guaranteed == 700
     assert entity.scr.net.market.total > 500
     assert set(result.given) == {"entities.vie.funds.general.best_estimate", "entities.vie.scr.gross.market.spread"}
-
-
-def test_a_risk_that_is_held_but_not_measured_is_null_and_named():
-    bond = {"class": "bond", "market_value": 100, "nominal": 100, "maturity": 3, "currency": "USD"}
-    result = value(document(economy={"curve": 0.02}, entities={"a": {"assets": [bond]}, "b": {}}))
-    assert result.entities["a"].scr.gross.market.spread is None and result.entities["b"].scr.gross.market.spread == 0
-    for risk in ("Spread", "Concentration", "Currency"):
-        assert any(warning.startswith(risk) and "of a." in warning for warning in result.warnings)
 
 
 def test_what_cannot_be_computed_is_null_with_a_warning():

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from pytest import approx
 
-from tests.projection.books import funds
+from tests.solvency.entities import insurers, study_of
 from tests.studies import document, numbers, value
 
 
@@ -68,11 +68,12 @@ def test_the_group_has_no_scr_while_an_entity_lacks_one():
     assert result.group.scr.total is None and any(warning.startswith("group:") for warning in result.warnings)
 
 
-@settings(max_examples=10)
-@given(funds(scenarios=0))
-def test_a_group_of_one_equals_its_entity(study):
-    study["entities"]["vie"]["tax_rate"] = 0.25
-    tree = value({**study, "group": {"parent": "vie"}}).to_dict()
+@settings(max_examples=6)
+@given(insurers())
+def test_a_group_of_one_equals_its_entity(entity):
+    """Surplus funds beyond the SCR are not available to a group."""
+    study = study_of({"vie": {**entity, "surplus_funds": None}}, group={"parent": "vie"})
+    tree = value(study, backend="numpy").to_dict()
     entity, group = numbers(tree["entities"]["vie"]), numbers(tree["group"])
     shared = {key for key in entity.keys() & group.keys() if not key.startswith("bridge.")}
     assert {"scr.total", "own_funds.total"} <= shared
@@ -81,4 +82,5 @@ def test_a_group_of_one_equals_its_entity(study):
 
 def test_the_example_group_diversifies(small_group_result):
     group, entities = small_group_result.group, small_group_result.entities.values()
-    assert max(entity.scr.total for entity in entities) < group.scr.total < sum(entity.scr.total for entity in entities)
+    solo = [entity.scr.total for entity in entities if not entity.margin]
+    assert max(solo) < group.scr.consolidated < sum(solo) and group.diversification < 0

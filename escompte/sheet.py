@@ -98,8 +98,15 @@ class Sheet:
         short = {leaf.key: leaf.key.removeprefix(beside).removeprefix(self.prefix) for leaf in leaves if leaf.key}
         taken = [*short.values(), *{leaf.name for leaf in leaves}]
 
+        namesakes: dict[str, list[tuple[Figure, str]]] = {}
+
         def name_of(leaf: Term) -> str:
-            return leaf.name or (short[leaf.key] if taken.count(short[leaf.key]) == 1 else leaf.key)
+            if not leaf.name:
+                return short[leaf.key] if taken.count(short[leaf.key]) == 1 else leaf.key
+            seen = namesakes.setdefault(leaf.name, [])
+            seen += [] if (leaf.value, leaf.source) in seen else [(leaf.value, leaf.source)]
+            place = seen.index((leaf.value, leaf.source))
+            return f"{leaf.name}_{place + 1}" if place else leaf.name
 
         inputs = (Operand(name=name_of(leaf), value=leaf.value, key=leaf.key, source=leaf.source) for leaf in leaves)
         return Working(

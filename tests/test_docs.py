@@ -39,9 +39,18 @@ def test_the_manual_names_every_key(keys):
     assert keys - {*re.findall(r"\w+", as_code), *re.findall(r"[\w.]+", as_code)} == set()
 
 
+def example_of(page, folder):
+    (folder / "study.yaml").write_text(re.search(r"```yaml\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)[1])
+    return escompte.run(escompte.load(folder), scenarios=4)
+
+
 def test_the_study_on_the_first_page_runs(tmp_path):
-    (tmp_path / "study.yaml").write_text(re.search(r"```yaml\n(.*?)```", (ROOT / "docs/study.md").read_text(), re.S)[1])
-    assert escompte.run(escompte.load(tmp_path), scenarios=4).ifrs17["vie/general"].csm is not None
+    assert example_of("study.md", tmp_path).ifrs17["vie/general"].csm is not None
+
+
+def test_the_group_of_the_manual_runs(tmp_path):
+    group = example_of("groups.md", tmp_path).group
+    assert (group.scr.other_sectors, group.bridge.loans) == (40, -30) and group.ratio > 1
 
 
 def test_the_page_of_parameters_is_that_of_the_data():

@@ -18,6 +18,9 @@ class Books:
     inputs: MarginInputs
     funds: Mapping[str, ValuedFund]
     holdings: float  # the book value of its shares in the group's other entities
+    lent: float  # and that of its loans to them
+    senior_debt: float  # to them
+    subordinated_debt: float
     unit: int
 
     @classmethod
@@ -25,7 +28,11 @@ class Books:
         entity, holdings = study.entities[name], study.group.holdings if study.group else ()
         assert entity.margin
         held = sum(holding.book_value or 0.0 for holding in holdings if holding.holder == name)
-        return cls(entity, entity.margin, funds, held, study.unit)
+        loans = study.group.loans if study.group else ()
+        lent = sum(loan.booked for loan in loans if loan.holder == name)
+        senior = sum(loan.booked for loan in loans if loan.entity == name and loan.tier == "senior")
+        subordinated = sum(loan.booked for loan in loans if loan.entity == name) - senior
+        return cls(entity, entity.margin, funds, held, lent, senior, subordinated, study.unit)
 
     @property
     def lists_assets(self) -> bool:
@@ -33,8 +40,8 @@ class Books:
 
     @property
     def own_assets(self) -> float:
-        """The book value of those listed outside the funds."""
-        return float(self.entity.assets.book_value.sum()) if self.entity.assets else 0.0
+        """The book value of those listed outside the funds, and of its loans within the group."""
+        return self.lent + (float(self.entity.assets.book_value.sum()) if self.entity.assets else 0.0)
 
     @property
     def capital(self) -> Term:
@@ -72,7 +79,8 @@ class Books:
     def _capital_left(self) -> float:
         items = self.inputs.items
         held = self.own_assets + self.holdings + items.intangibles + items.own_shares
-        debts = items.perpetual_debt + items.dated_debt + items.establishment_loan + items.development_loans
+        debts = max(items.perpetual_debt + items.dated_debt, self.subordinated_debt) + self.senior_debt
+        debts += items.establishment_loan + items.development_loans
         surplus = sum(fund.packed.surplus for fund in self.funds.values())
         return held + surplus - debts - self.entity.other_liabilities - items.reserves - items.retained_earnings
 

@@ -64,6 +64,12 @@ def _on_books(books: Books, study: Study, name: str) -> Iterator[str]:
     for holding in study.group.holdings if study.group else ():
         if holding.holder == name and holding.book_value is None:
             yield f"its holding in {holding.entity} has no book_value, so its books carry it at zero."
+    items = books.inputs.items
+    if books.subordinated_debt > items.perpetual_debt + items.dated_debt and not books.entity.valued_elsewhere:
+        yield (
+            "the group lends it more than its `margin_items` list as debt. The rest is not in its margin, "
+            "yet comes off the group's own funds. List it as dated_debt or perpetual_debt."
+        )
     gap = books.unlisted if books.entity.assets else min(books.unlisted, 0.0) * bool(books.funds)
     if abs(gap) > _MATERIAL_GAP * abs(books.capital.amount):
         yield (

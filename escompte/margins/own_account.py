@@ -21,7 +21,7 @@ def profits(books: Books, case: Case, from_funds: Floats, added_to_reserves: flo
     rates[[AssetClass.EQUITY, AssetClass.PROPERTY]] = case.other_return
     rates[AssetClass.CASH] = factors[:-1] / factors[1:] - 1
 
-    earned = from_funds + books.unlisted * rates[AssetClass.CASH]
+    earned = from_funds + (books.unlisted + books.lent - books.senior_debt) * rates[AssetClass.CASH]
     earned -= (items.perpetual_debt + items.dated_debt) * items.debt_rate
     if books.entity.assets:
         earned += _income(books.entity.assets, case, rates, packed.inflation)

@@ -17,7 +17,10 @@ from escompte.version import VERSION
 from gpu_kernels.backend import Backend
 
 
-def assemble(plan: Plan, outputs: Mapping[str, Output], backend: Backend, seconds: float) -> Valuation:
+def assemble(
+    plan: Plan, outputs: Mapping[str, Output], backend: Backend, seconds: float, explained: bool = True
+) -> Valuation:
+    """Unless it is `explained`, the result has no workings, which are most of its size."""
     study = plan.study
     valued = value_all(plan, outputs)
     entities, group = valued.entities, valued.group.figures() if valued.group else None
@@ -49,7 +52,7 @@ def assemble(plan: Plan, outputs: Mapping[str, Output], backend: Backend, second
         group=group,
         ifrs17=accounts.groups,
         ifrs17_totals=accounts.totals,
-        workings=valued.workings | accounts.workings,
+        workings=valued.workings | accounts.workings if explained else {},
     )
 
 

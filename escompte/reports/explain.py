@@ -22,6 +22,9 @@ def explain(result: Valuation, key: str, depth: int | None = None) -> str:
     """`key` may leave out its start, if that names one figure. `depth` counts levels, and 0 is all of them."""
     for name, variant in result.what_if.items():
         if key.startswith(f"what_if.{name}."):
+            if not variant.workings:
+                remedy = "Write it as a variant of its own."
+                raise UsageError(printable(f"{quoted(name)} is one of a grid or a set, and has no workings. {remedy}"))
             return explain(variant, key.removeprefix(f"what_if.{name}."), depth)
     values = dict(_figures(result.model_dump(include=_SECTIONS))) | {k: w.value for k, w in result.workings.items()}
     starts = [f"{part}.{name}." for part in ("entities", "ifrs17") for name in getattr(result, part)]

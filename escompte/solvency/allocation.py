@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from escompte.sheet import Sheet
-from escompte.solvency.basic_scr import LIFE_RISKS, MARKET_RISKS, SIDES
+from escompte.solvency.basic_scr import LIFE_RISKS, MARKET_RISKS, SIDES, UNDIVIDED
 from escompte.terms import Term, applied
 
 RISKS = (
@@ -33,6 +33,9 @@ def write_allocation(sheet: Sheet) -> None:
         for risk in dict.fromkeys([*RISKS, *gross])
     }
     shares |= {name: sheet.known(f"scr.{name}") for name in _BESIDE if f"scr.{name}" in sheet}
+    unshared = sheet.amount("scr.lac_tp") + absorbed * absorbable
+    if abs(unshared) > 1e-9 * sheet.amount("scr.gross.basic"):
+        shares["lac_tp"] = applied("given_beyond_the_charges", unshared, sheet.term("scr.lac_tp"))
     left = sheet.amount("scr.total") - sum(share.amount for share in shares.values())
     shares["other"] = applied("not_allocated", left, sheet.term("scr.total"))
     sheet.attach("allocation", {name: sheet.note(f"allocation.{name}", share).amount for name, share in shares.items()})
@@ -52,6 +55,9 @@ def _shares(sheet: Sheet, side: str) -> dict[str, float]:
             inner[part.removeprefix(sheet.prefix)] += by
         for part, by in inner.items():
             follow(part, slope * by)
+        undivided = sum(leaf.amount for leaf in recorded.leaves() if leaf.name == UNDIVIDED)
+        if undivided and recorded.amount:
+            shares[key.removeprefix(prefix)] += slope * undivided
 
     follow(f"{prefix}basic", 1.0)
     return shares

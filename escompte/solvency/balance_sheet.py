@@ -69,6 +69,8 @@ def write_assets_and_provisions(sheet: Sheet, one: Undertaking) -> None:
     for loan in one.borrowed:
         owed[loan.tier != "senior"].append(named(f"loan[{loan.holder}]", loan.market_value))
     write("subordinated", total(owed[True]), "Article 14")
+    if entity.valued_elsewhere and stated.subordinated:
+        sheet.write("balance_sheet.subordinated", owed[True][0], "Article 14")
     write("borrowings", total(owed[False]), "Article 14")
     sheet.write("balance_sheet.other_liabilities", named("other_liabilities", entity.other_liabilities))
 
@@ -90,6 +92,8 @@ def write_tax_and_excess(sheet: Sheet, one: Undertaking) -> Revaluation:
     sheet.write("balance_sheet.net_deferred_tax", None if entity.valued_elsewhere else tax, "Article 15")
     profits = entity.solvency.deferred_tax.future_profits
     recoverable = adjustments.recoverable_tax(one.basis, rate, profits, "future_profits")
+    if entity.valued_elsewhere and not profits and "own_funds.tier3" in sheet.given:
+        recoverable = named("tier3", sheet.given["own_funds.tier3"], "its given tier 3, which is taken to hold it")
     asset = minimum(maximum(-optional("net_deferred_tax"), 0), recoverable)
     asset = sheet.write("balance_sheet.deferred_tax_asset", asset, "Article 15(3)")
     provisions = line("best_estimate") + optional("as_a_whole") + line("risk_margin")
@@ -108,7 +112,7 @@ def _revaluation(sheet: Sheet, one: Undertaking) -> Revaluation:
 
     listed = sum(fund.assets.book_value.sum() + fund.units for fund in packed)
     listed += entity.assets.book_value.sum() if entity.assets else 0.0
-    listed += sum(loan.market_value if loan.book_value is None else loan.book_value for loan in one.lent)
+    listed += sum(loan.booked for loan in one.lent)
     book_assets = named("book_value", listed, "the assets, units and loans") + line("as_a_whole")
     book_assets += line("receivables") + line("intangibles")
     reinsured = line("recoverables") + line("deposits_with_cedants")

@@ -9,6 +9,7 @@ from escompte.solvency.regime import Correlations, Regime
 from escompte.terms import Operand, Term, maximum, named, sqrt, total
 
 SIDES = ("gross", "net")
+UNDIVIDED = "undivided"
 MODULES = ("market", "default", "life", "health", "non_life")
 MARKET_RISKS = ("interest", "equity", "property", "spread", "concentration", "currency")
 SLT_RISKS = ("mortality", "longevity", "disability", "lapse", "expenses", "revision")
@@ -139,7 +140,7 @@ class _Side:
     def write(self, key: str, charge: Term) -> None:
         whole = f"scr.{self.side}.{key}"
         if whole in self.undivided:
-            charge = maximum(charge + named("undivided", self.undivided[whole], "totals given without their parts"), 0)
+            charge = maximum(charge + named(UNDIVIDED, self.undivided[whole], "totals given without their parts"), 0)
         self.sheet.write(whole, charge, article_of(key))
 
     def write_total(self, module: str, risks: tuple[str, ...], correlations: Correlations) -> None:
@@ -168,4 +169,5 @@ def _write_totals(side: _Side, regime: Regime, worst: Mapping[str, str]) -> None
     side.write(
         "basic", undiversified + named("diversification", sheet.given[key]) if key in sheet.given else diversified
     )
-    sheet.write(key, side["basic"] - undiversified, article_of("basic"))
+    is_bare = side["basic"] and not undiversified  # it is given, and its modules are not
+    sheet.write(key, None if is_bare else side["basic"] - undiversified, article_of("basic"))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from escompte.projection.holdings import pool
 from escompte.sheet import Sheet
-from escompte.solvency import asset_shocks, business, concentration, counterparty, non_life, rate_shocks
+from escompte.solvency import asset_shocks, business, concentration, counterparty, non_life, rate_shocks, reinsurance
 from escompte.solvency.basic_scr import SIDES, Losses, article_of
 from escompte.solvency.basis import Basis
 from escompte.solvency.business import FundShare
@@ -60,6 +60,7 @@ def entity_losses(sheet: Sheet, one: Undertaking) -> EntityLosses:
             in_funds[key] += fund.runs.base.assets - run.assets
 
     counterparties = counterparty.of_type1(regime, stated.counterparties) + [r.exposure for r in one.recoverables]
+    counterparties += reinsurance.deposits_with_cedants(basis, carried)
     exposures = Exposures(one.portfolios, counterparties, carried.lines)
     charges = {
         key: sheet.note(f"charges.{key}", charge, article_of(key)) for key, charge in exposures.charges(basis).items()

@@ -11,6 +11,8 @@ from escompte.study.ratings import UNRATED
 from escompte.study.schema.group import GroupTreaty
 from escompte.study.schema.solvency import Cession, Rated, Treaty
 
+_JUST_COVERED = Rated(solvency_ratio=1)
+
 
 @dataclass(frozen=True)
 class Recoverable:
@@ -27,6 +29,17 @@ class Recoverable:
 
 def recoverables(basis: Basis, carried: Business) -> list[Recoverable]:
     return [_recoverable(basis, carried, treaty) for treaty in carried.ceded]
+
+
+def deposits_with_cedants(basis: Basis, carried: Business) -> list[Exposure]:
+    """Article 189(2): what a cedant holds for its reinsurer, less the provisions that it would be set off against."""
+    chance = counterparty.probability(basis.regime, _JUST_COVERED)
+    return [
+        Exposure(share.name.partition("/")[0], max(loss, 0.0), chance, within_group=True)
+        for share in carried.funds
+        for loss in [share.gross * (business.deposit(share.fund) - share.fund.figures.best_estimate)]
+        if not share.own
+    ]
 
 
 def _recoverable(basis: Basis, carried: Business, treaty: Cession) -> Recoverable:
@@ -59,4 +72,4 @@ def _rated(basis: Basis, treaty: Cession) -> Rated:
     if isinstance(treaty, Treaty) and treaty.pool:
         return Rated.model_construct(rating=int(basis.regime.pool_step))
     is_unknown = treaty.rating == UNRATED and treaty.solvency_ratio is None
-    return Rated(solvency_ratio=1) if is_unknown and isinstance(treaty, GroupTreaty) else treaty
+    return _JUST_COVERED if is_unknown and isinstance(treaty, GroupTreaty) else treaty

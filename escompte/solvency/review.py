@@ -36,6 +36,9 @@ def _on_charges(valued: ValuedEntity) -> Iterator[str]:
     for key, section in _DESCRIBED_BY.items():
         if sheet[f"scr.gross.{key}"] is None and not sheet.gives(f"scr.gross.{key.partition('.')[0]}.total"):
             yield f"{key} risk is not measured, and is missing from its SCR. Describe it under `{section}`."
+    stated = entity.solvency.catastrophe
+    if stated and stated.market_shares and any(part.own and part.net < 1 for part in one.business.lines):
+        yield "no treaty reduces `catastrophe.market_shares`. Write the shares that it keeps after reinsurance."
     absorbs = sheet.amount("scr.gross.basic") > sheet.amount("scr.net.basic")
     if absorbs and sheet["balance_sheet.discretionary"] is None and not sheet.gives("scr.lac_tp"):
         yield "its provisions absorb no loss, since neither balance_sheet.discretionary nor scr.lac_tp is given."

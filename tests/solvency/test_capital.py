@@ -112,3 +112,9 @@ def test_the_steps_between_regimes_lead_from_one_valuation_to_the_other(stated):
         assert today.scr.total + sum(step.scr for step in steps.values()) == approx(later.scr.total)
         assert today.regimes.revised_scr.net == later.scr.net
         assert steps["risk_margin"].own_funds != 0 and steps["rate_shocks"].scr != 0
+
+
+def test_debt_that_joins_own_funds_first_leaves_a_given_balance_sheet():
+    figures = {"scr": {"total": 100}, "balance_sheet": {"assets": 1000, "best_estimate": 800, "risk_margin": 10}}
+    entity = alone(given=figures, subordinated=[{"amount": 30}])
+    assert (entity.balance_sheet.excess, entity.own_funds.total) == approx((160, 190))

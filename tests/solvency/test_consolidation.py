@@ -166,3 +166,53 @@ def test_an_frps_that_an_insurer_reinsures_gets_a_warning():
     group = {"parent": "a", "reinsurance": [{"cedant": "pensions", "reinsurer": "a", "ceded": 5}]}
     warnings = value(document(entities={"a": stated(9, 3), "pensions": FRPS}, group=group)).warnings
     assert any("pensions is an FRPS, and is reinsured by the insurer a" in text for text in warnings)
+
+
+@settings(max_examples=4)
+@given(insurers(), insurers())
+def test_a_quota_share_within_the_group_changes_neither_its_charges_nor_their_absorption(a, b):
+    entities = {name: {**one, "reinsurance": []} for name, one in (("a", a), ("b", b))}
+    treaty = {"cedant": "b", "reinsurer": "a", "fund": "general", "share": 0.5}
+    before, after = (valued(entities, reinsurance=treaties).group.scr for treaties in ([], [treaty]))
+    assert (after.gross.market.total, after.net.life.total) == approx(
+        (before.gross.market.total, before.net.life.total)
+    )
+    assert after.lac_tp == approx(before.lac_tp, rel=0.01)
+
+
+def test_a_controlled_frps_brings_its_whole_deficit():
+    short = {"framework": "frps", "given": {"margin": {"required": 48, "available": 10, "gains": 0}}}
+    holdings = [{"holder": "a", "entity": "f", "share": 0.6, "market_value": 0}]
+    group = group_of({"a": stated(500, 100), "f": short}, holdings=holdings)
+    assert group.own_funds.total - group.scr.total == approx(400 - 38) == group.method_2.own_funds - group.method_2.scr
+
+
+def test_a_tax_asset_that_a_tax_group_nets_does_not_stay_in_tier_3():
+    a, b = stated(900, 100), stated(300, 100, tier3=11)
+    a["given"]["balance_sheet"], b["given"]["balance_sheet"] = {"net_deferred_tax": 60}, {"net_deferred_tax": -11}
+    holdings = [{"holder": "a", "entity": "b", "market_value": 311}]
+    own_funds = group_of({"a": a, "b": b}, holdings=holdings, tax_group=True).own_funds
+    assert (own_funds.total, own_funds.tier3) == approx((900, 0))
+
+
+def test_unavailable_ancillary_funds_leave_the_cover_of_the_minimum_only_once():
+    a = {"assets": [line("property", 1000)], "given": {"mcr": {"total": 100}}}
+    b = {"assets": [line("property", 100)], "ancillary": [{"amount": 200}], "subordinated": [{"amount": 20}]}
+    group = group_of({"a": a, "b": {**b, "given": {"mcr": {"total": 10}}}}, holdings=[{"holder": "a", "entity": "b"}])
+    assert group.own_funds.for_mcr.tier2 == approx(20 * 25 / 220)
+
+
+def test_modules_given_without_their_risks_are_allocated_as_modules():
+    def modules(market):
+        return {"given": {"scr": {"gross": {"market": {"total": market}, "life": {"total": 20}}, "lac_tp": -1}}}
+
+    allocation = group_of({"a": modules(10), "b": modules(30)}).allocation
+    assert allocation["market"] == allocation["life"] == approx(40 * 1.25 / 2.5**0.5)
+    assert allocation["other"] == approx(0, abs=1e-9) and allocation["lac_tp"] < 0
+
+
+def test_a_loan_from_an_frps_is_no_gain_for_its_holder():
+    entities = {"a": stated(500, 100), "f": {"framework": "frps", "assets": [line("cash", 70)]}}
+    loans = [{"holder": "f", "entity": "a", "market_value": 30, "tier": "senior"}]
+    with_loan = value(document(entities=entities, group={"parent": "a", "loans": loans})).entities["f"].margin
+    assert (with_loan.available, with_loan.value_to_holder) == approx((100, 100))

@@ -25,9 +25,7 @@ def write_method_2(sheet: Sheet, members: Sequence[Member], parts: Sequence[Alon
             within = within - minimum(member.sheet.term("own_funds.total") - eligible, within)
         own_funds.append(member.pro_rata(eligible - within - member.sheet.term("balance_sheet.holdings")))
         required.append(member.pro_rata(requirement))
-        if member.share < 1 and member.is_consolidated:
-            deficit = minimum(eligible - requirement, 0)
-            own_funds.append(deficit - member.pro_rata(deficit))
+        own_funds.append(member.others_deficit(eligible - requirement))
     _write(sheet, "method_2", total(own_funds), total(required), "Directive, Articles 221 and 233")
 
 

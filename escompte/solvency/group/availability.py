@@ -24,6 +24,7 @@ class Unavailable:
     by_item: Mapping[str, Term]
     by_tier: Mapping[str, Term]
     minority: Term  # all the minority interests, available or not
+    ancillary_tier2: Term
 
 
 def brought_by(member: Member, tax_asset_kept: Term) -> Brought:
@@ -72,4 +73,6 @@ def unavailable(sheet: Sheet, regime: Regime, member: Member, brought: Brought, 
             needed = maximum(contribution, items) if regime.minority_after_other_items else contribution
             by_item["minority_interests"] = outside * maximum(own - needed, 0)
     by_tier = {tier: lost * amount for tier, amount in lower.items()}
-    return Unavailable(by_item, by_tier | {"tier1": by_item["surplus_funds"] + by_item["minority_interests"]}, minority)
+    by_tier["tier1"] = by_item["surplus_funds"] + by_item["minority_interests"]
+    ancillary_tier2 = lost * solo.term("own_funds.items.ancillary_tier2") if by_item["ancillary"] else Term(0.0)
+    return Unavailable(by_item, by_tier, minority, ancillary_tier2)

@@ -48,7 +48,7 @@ def consolidate(basis: Basis, group: Group, entities: Mapping[str, ValuedEntity]
     if not is_measured:
         capital.write_no_scr(sheet, GroupScr)
     scr.write_total(
-        sheet, members, parts, scr.write_diversified(sheet, basis, parts, taxes) if is_measured else Term(None)
+        sheet, members, parts, scr.write_diversified(sheet, basis, group, parts, taxes) if is_measured else Term(None)
     )
     write_allocation(sheet)
     _write_contributions(sheet, members, parts)

@@ -7,7 +7,7 @@ from escompte.sheet import Sheet
 from escompte.solvency.entity import ValuedEntity
 from escompte.study.group import bottom_up
 from escompte.study.model import Group
-from escompte.terms import Term, named
+from escompte.terms import Term, minimum, named
 
 CONSOLIDATED, NON_CONTROLLED, OTHER_SECTOR = "consolidated", "non_controlled", "other_sector"
 _CONTROL = 0.5
@@ -19,6 +19,7 @@ class Member:
     entity: ValuedEntity
     share: float  # directly or not
     treatment: str
+    is_controlled: bool
 
     @property
     def sheet(self) -> Sheet:
@@ -42,6 +43,12 @@ class Member:
     def pro_rata(self, amount: Term) -> Term:
         return amount if self.share == 1 else named(f"share[{self.name}]", self.share, "the holdings") * amount
 
+    def others_deficit(self, surplus: Term) -> Term:
+        """Directive, Article 221: the group also bears the other shareholders' part of a subsidiary's deficit."""
+        if self.share == 1 or not self.is_controlled:
+            return Term(0.0)
+        return minimum(surplus, 0) - self.pro_rata(minimum(surplus, 0))
+
     def counted(self, amount: Term) -> Term:
         """In full if it is consolidated, and otherwise pro rata."""
         return amount if self.is_consolidated else self.pro_rata(amount)
@@ -63,4 +70,4 @@ def members_of(group: Group, entities: Mapping[str, ValuedEntity]) -> list[Membe
             return OTHER_SECTOR
         return CONSOLIDATED if controlled[name] else NON_CONTROLLED
 
-    return [Member(name, entity, shares[name], treatment(name)) for name, entity in entities.items()]
+    return [Member(name, entity, shares[name], treatment(name), controlled[name]) for name, entity in entities.items()]

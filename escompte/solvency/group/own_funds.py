@@ -55,7 +55,8 @@ def write_group_own_funds(sheet: Sheet, regime: Regime, group: Group, members: S
     others = sheet.write("other_sectors_own_funds", others, "Article 335(1)(e)")
     _write_items(sheet, inside, brought, taxes)
     limits_on = sheet.term("scr.total") - sheet.known("scr.other_sectors")
-    outside_minimum = {"tier1": others, "tier2": sheet.term("own_funds.items.ancillary_tier2")}
+    ancillary = sheet.term("own_funds.items.ancillary_tier2") - total(part.ancillary_tier2 for part in lost)
+    outside_minimum = {"tier1": others, "tier2": ancillary}
     required = Requirements(sheet.term("scr.total"), limits_on, sheet.term("scr.minimum"), outside_minimum)
     surplus = sheet.write("surplus_funds", total(member.sheet.term("surplus_funds.value") for member in inside))
     write_own_funds(sheet, regime, tiers, required, surplus - sheet.term("unavailable.surplus_funds"))
@@ -81,7 +82,9 @@ def _write_items(sheet: Sheet, inside: Sequence[Member], brought: Sequence[avail
 
 def _counted(member: Member) -> Term:
     """An insurer that the group does not control counts by the adjusted equity method; another sector, by its own."""
-    return member.pro_rata(member.entity.equity() if member.treatment == NON_CONTROLLED else member.own_funds)
+    if member.treatment == NON_CONTROLLED:
+        return member.pro_rata(member.entity.equity())
+    return member.pro_rata(member.own_funds) + member.others_deficit(member.own_funds - member.requirement)
 
 
 def _holdings(member: Member) -> Term:

@@ -11,12 +11,14 @@ from escompte.solvency.business import is_with_profit
 from escompte.solvency.group.alone import Alone
 from escompte.solvency.group.members import NON_CONTROLLED, OTHER_SECTOR, Member
 from escompte.solvency.group.taxes import Taxes
+from escompte.solvency.group.treaties import absorption_without_treaties
 from escompte.solvency.losses import Exposures
 from escompte.solvency.ring_fencing import Apart, Fence, set_apart
+from escompte.study.model import Group
 from escompte.terms import Term, maximum, minimum, named, total
 
 
-def write_diversified(sheet: Sheet, basis: Basis, parts: Sequence[Alone], taxes: Taxes) -> Term:
+def write_diversified(sheet: Sheet, basis: Basis, group: Group, parts: Sequence[Alone], taxes: Taxes) -> Term:
     """Fill `scr` up to the absorption by taxes. Returns the SCR before any floor."""
     write_basic_scr(sheet, basis.regime, _losses(sheet, basis, parts))
     gross, net = (sheet.term(f"scr.{side}.basic") for side in SIDES)
@@ -28,13 +30,12 @@ def write_diversified(sheet: Sheet, basis: Basis, parts: Sequence[Alone], taxes:
 
     # No entity absorbs another's losses. What one absorbs beyond its own gross less net charge was given as it is.
     basics = [[part.charges.known(f"scr.{side}.basic") for side in SIDES] for part in parts]
-    by_charges = total(
-        -absorption_by_provisions(g, n, -part.lac_tp) for (g, n), part in zip(basics, parts, strict=True)
-    )
-    by_charges = sheet.note("absorbed_by_entities", by_charges, "Article 206")
-    stated = total(part.lac_tp for part in parts) + by_charges
+    by_charges = [absorption_by_provisions(g, n, -part.lac_tp) for (g, n), part in zip(basics, parts, strict=True)]
+    stated = total(part.lac_tp for part in parts) - total(by_charges)
+    limit = -total(absorption_without_treaties(sheet, basis.regime, group, parts, by_charges))
+    limit = sheet.note("absorbed_by_entities", limit, "Article 206")
     apart = total(solo + part.operational for (solo, _), part in zip(basics, parts, strict=True))
-    lac_tp = absorption_by_provisions(gross, net, by_charges) + stated * kept(gross + operational, apart)
+    lac_tp = absorption_by_provisions(gross, net, limit) + stated * kept(gross + operational, apart)
     sheet.write("scr.lac_tp", minimum(lac_tp, 0), "Article 206")
     members = [part.member for part in parts]
     fenced = fenced_apart(sheet, basis, members, "notional", fences(members, with_profit=False))
@@ -50,13 +51,13 @@ def write_diversified(sheet: Sheet, basis: Basis, parts: Sequence[Alone], taxes:
 
 
 def write_total(sheet: Sheet, members: Sequence[Member], parts: Sequence[Alone], diversified: Term) -> None:
-    """The floor takes no entity's MCR beyond its own SCR: the absolute floors show in `scr.minimum` alone."""
+    """As for an entity, the absolute floors of the MCR raise no SCR: they show in `scr.minimum` alone."""
     insurers = [one for one in members if one.treatment != OTHER_SECTOR and one.entity.undertaking.is_insurer]
     sheet.write(
         "scr.minimum", total(one.pro_rata(one.sheet.term("mcr.total")) for one in insurers), "Directive, Article 230"
     )
     floor = total(
-        part.member.pro_rata(minimum(part.member.sheet.term("mcr.total"), part.scr))
+        part.member.pro_rata(minimum(_mcr_before_its_floor(part.member.sheet), part.scr))
         for part in parts
         if part.member in insurers
     )
@@ -133,3 +134,7 @@ def _operational(basis: Basis, gross: Term, parts: Sequence[Alone]) -> Term:
 
 def _tax_liability(member: Member) -> Term:
     return maximum(member.sheet.known("balance_sheet.net_deferred_tax"), 0)
+
+
+def _mcr_before_its_floor(solo: Sheet) -> Term:
+    return solo.term("mcr.total" if "mcr.total" in solo.given else "mcr.combined")

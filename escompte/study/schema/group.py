@@ -27,6 +27,10 @@ class Loan(Rated):
     maturity: Annotated[float, BeforeValidator(Number(0, 100, above_low=True))] | None = None
     coupon: Fee = 0
 
+    @property
+    def booked(self) -> float:
+        return self.market_value if self.book_value is None else self.book_value
+
 
 class GroupTreaty(Cession):
     cedant: Words

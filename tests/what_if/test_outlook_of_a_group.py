@@ -106,6 +106,14 @@ def test_the_regime_changes_with_the_law_and_moves_no_price_unless_the_study_sta
     assert any("the 2027 rules apply from the valuation of 2027-12-31" in text for text in result.warnings)
 
 
+def test_new_business_under_a_label_of_its_own_adds_its_margin_to_the_csm():
+    rows = [{"units": 1000, "unit_fee": 0.01, "term": 3, "ifrs17_group": "new/2026"}]
+    outlook = {"years": 1, "new_business": [{"fund": "vie/general", "policies": rows}]}
+    result = run(one_fund([{"euro": 0}], horizon=5, top={"ifrs17": {}, "outlook": outlook}))
+    sold_today = run(one_fund(rows, horizon=4, top={"ifrs17": {}})).ifrs17["new/2026"]
+    assert [year.csm for year in result.decisions.outlook.paths["central"]] == pytest.approx([0, sold_today.csm])
+
+
 def test_the_csm_is_rolled_forward_as_it_was_expected_to_be_and_takes_a_fall_in_equity():
     outlook = {"years": 2, "paths": {"crash": {"year": 2, "equity_move": "-30%"}}}
     rows = [{"units": 1000, "unit_fee": 0.01, "ifrs17_group": "g"}]

@@ -10,6 +10,7 @@ from escompte.arrays import Floats
 from escompte.figures import ContractGroupFigures, Figure
 from escompte.ifrs17.coverage_units import release_shares
 from escompte.projection.requests import FundKey
+from escompte.study.contract_groups.labels import Label
 from escompte.study.contract_groups.model import ContractGroup, ContractGroups, label_of
 from escompte.study.model import Fund
 from escompte.study.schema import ifrs17 as schema
@@ -102,12 +103,15 @@ def _margin(group: ContractGroupFigures) -> terms.Term:
 
 def _group_of(accounts: ContractGroups, label: str) -> str:
     """A pool stands for its members. New business may bring a label of its own."""
-    name = accounts.group_of.get(label, label)
+    parsed = Label.parse(label)
+    is_exempt = parsed.portfolio in accounts.basis.settings.cohort_exemption
+    name = accounts.group_of.get(label, parsed.without_cohort if is_exempt else label)
     return next((pool.name for pool in accounts.groups.values() if any(one.name == name for one in pool.members)), name)
 
 
 def _afresh(name: str, group: ContractGroup | None, year: int) -> ContractGroup:
-    kept = {key: getattr(group.settings, key) for key in _LASTING} if group else {"model": "vfa"}
+    implied = {"model": "vfa", "portfolio": Label.parse(name).portfolio}
+    kept = {key: getattr(group.settings, key) for key in _LASTING} if group else implied
     settings = schema.ContractGroup(**kept)
     if own := settings.coverage_units.own:
         units = settings.coverage_units.model_copy(update={"own": own[1:] or [0.0]})

@@ -1,6 +1,6 @@
 """The tables of IFRS 17."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from escompte.figures import ContractGroupFigures, Figures, Valuation, figure_at, figure_keys
 from escompte.figures import ifrs17 as figures
@@ -66,7 +66,7 @@ def transition(result: Valuation) -> Table:
 def transition_steps(result: Valuation) -> Table:
     found = {name: group.transition for name, group in result.ifrs17.items() if group.transition}
     keys = figure_keys(figures.Transition)
-    return Table(["figure", *found], [[key, *(_cell(one, key) for one in found.values())] for key in keys])
+    return Table(["figure", *found], _known([key, *(_cell(one, key) for one in found.values())] for key in keys))
 
 
 def transition_release(result: Valuation) -> Table:
@@ -86,8 +86,12 @@ def totals(result: Valuation) -> Table:
         return Table(["figure"], [])
     portfolios = {f"portfolio {name}": one for name, one in found.portfolios.items()}
     table = side_by_side(figures.Totals, {**found.entities, "(total)": found.total, **portfolios})
-    rows = [row for row in table.rows if not str(row[0]).startswith(("by_coverage.", "by_component."))]
-    return Table(table.columns, [row for row in rows if any(cell is not None for cell in row[1:])])
+    rows = (row for row in table.rows if not str(row[0]).startswith(("by_coverage.", "by_component.")))
+    return Table(table.columns, _known(rows))
+
+
+def _known(rows: Iterable[list[Cell]]) -> list[list[Cell]]:
+    return [row for row in rows if any(cell is not None for cell in row[1:])]
 
 
 def _rolled(result: Valuation) -> dict[str, figures.RollForward]:

@@ -45,6 +45,14 @@ def test_no_profit_is_in_equity_before_its_service_is_given():
     assert (found.bridge.subordinated, found.bridge.ancillary, found.bridge.restrictions) == (-80, -7, 30)
 
 
+def test_what_a_ring_fence_keeps_from_own_funds_is_equity_all_the_same():
+    fenced = fund({"euro": 1000, "term": 2}, assets=cash(1400), ring_fenced=True)
+    result = close(study({"vie": {"funds": {"fenced": fenced}}}))
+    found = in_all(result.ifrs17_totals.entities["vie"])
+    assert found.bridge.restrictions == result.entities["vie"].own_funds.items.ring_fenced > 100
+    assert found.balance_sheet.equity == approx(400)
+
+
 def test_business_in_no_group_keeps_its_solvency_value_and_is_named():
     result = close(study({"iard": {"tax_rate": 0.25, "assets": cash(500), "non_life": {"home": LINE}}}))
     solo = result.entities["iard"].balance_sheet

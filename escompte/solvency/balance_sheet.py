@@ -116,7 +116,13 @@ def _revaluation(sheet: Sheet, one: Undertaking) -> Revaluation:
     book_assets = named("book_value", listed, "the assets, units and loans") + line("as_a_whole")
     book_assets += line("receivables") + line("intangibles")
     reinsured = line("recoverables") + line("deposits_with_cedants")
-    gains = sheet.note("unrealised_gains", line("assets") - line("holdings") - reinsured - book_assets, "Article 15")
+    on_debts = total(
+        named(f"gain_on_loan[{loan.holder}]", loan.booked - loan.market_value, "its book less its market value")
+        for loan in one.borrowed
+        if loan.book_value is not None
+    )
+    gains = line("assets") - line("holdings") - reinsured - book_assets + on_debts
+    gains = sheet.note("unrealised_gains", gains, "Article 15")
 
     best_estimate = line("best_estimate") + sheet.term("surplus_funds.value")
     booked = sum(fund.provisions + fund.units + (fund.rules.liquidity_reserve or 0.0) for fund in packed)
@@ -129,7 +135,7 @@ def _revaluation(sheet: Sheet, one: Undertaking) -> Revaluation:
     released = book_provisions - best_estimate + reinsured - line("reinsurers_deposits")
     equity = book_assets + line("holdings") - one.gain_on_holdings - book_provisions - line("as_a_whole")
     return Revaluation(
-        equity - total(map(line, _DEBTS)), gains, sheet.note("provisions_released", released, "Article 15")
+        equity - total(map(line, _DEBTS)) - on_debts, gains, sheet.note("provisions_released", released, "Article 15")
     )
 
 

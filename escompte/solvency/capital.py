@@ -70,7 +70,11 @@ def write_after_tax(sheet: Sheet, one: Undertaking, capital: Capital) -> None:
     recoverable = adjustments.recoverable_tax(one.basis, rate, profits, "future_profits_after_shock")
     future = maximum(recoverable - sheet.term("balance_sheet.deferred_tax_asset"), 0)
     absorbed = sheet.write("scr.lac_dt", adjustments.absorption_by_taxes(rate * loss, liability, future), "Article 207")
-    scr = sheet.write("scr.total", loss + absorbed, "Directive, Article 103")
+    scr = sheet.write(
+        "scr.total",
+        maximum(loss + absorbed, 0) if sheet.gives("scr.lac") else loss + absorbed,
+        "Directive, Article 103",
+    )
     losses = capital.losses
     names = counterparty.single_names(losses.exposures.type1(one.basis))
     detail = ScrDetail(

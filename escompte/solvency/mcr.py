@@ -31,7 +31,9 @@ def write_mcr(sheet: Sheet, one: Undertaking) -> Term:
         name: write(f"inputs.{name}", maximum(named(name, amount, "the funds, net of reinsurance"), 0), "Article 251")
         for name, amount in _life_inputs(sheet, one).items()
     }
-    life = write("linear_life", total(regime.mcr_life[name] * amount for name, amount in inputs.items()), "Article 251")
+    life = write(
+        "linear_life", total(regime.mcr_life[name] * maximum(part, 0) for name, part in inputs.items()), "Article 251"
+    )
     lines = _lines(one)
     sheet.attach("mcr.lines", lines)
     by_line = (

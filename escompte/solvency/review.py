@@ -3,7 +3,11 @@
 from collections.abc import Iterator
 
 from escompte.solvency.entity import ValuedEntity
+from escompte.solvency.own_funds import TIERS
 from escompte.study.model import EquityType
+
+# The share by which published figures may fail to add up.
+_ROUNDING = 0.005
 
 # The risks that an entity may hold without describing them, and the key that would.
 _DESCRIBED_BY = {"non_life.catastrophe": "catastrophe", "health.catastrophe": "health_catastrophe"}
@@ -18,14 +22,21 @@ def entity_warnings(valued: ValuedEntity) -> Iterator[str]:
         return
     if entity.valued_elsewhere:
         missing = [key for key in ("scr", "own_funds") if sheet[f"{key}.total"] is None]
-        if missing:
+        if missing and sheet["ratio"] is None:
             yield f"its given figures do not make up its {' or its '.join(missing)}, so its ratio is null."
         if sheet["scr.operational"] == 0 and not sheet.gives("scr.operational") and not sheet.gives("scr.total"):
             yield "scr.operational is not given, and counts as zero."
         if sheet["mcr.total"] is None and not missing:
             yield "its MCR is null. Give mcr.total, or mcr.inputs."
     if sheet["scr.total"] == 0:
-        yield "its SCR is zero, so its ratio is null."
+        cause = " Check its given absorption, which takes up all its charges." * sheet.gives("scr.lac")
+        yield f"its SCR is zero, so its ratio is null.{cause}"
+    if "own_funds.total" in sheet.given:
+        tiers, whole = sum(sheet.amount(f"own_funds.{tier}") for tier in TIERS), sheet.amount("own_funds.total")
+        if abs(tiers - whole) > _ROUNDING * abs(whole):
+            yield f"its tiers add up to {tiers:,.2f}, not to its given own_funds.total. The ratio rests on the tiers."
+        elif sheet.amount("own_funds.tier1") < 0 < whole and "own_funds.tier1" not in sheet.given:
+            yield "its given lower tiers exceed its given own_funds.total, which leaves tier 1 negative."
     if valued.capital and not sheet.gives("scr.total"):
         yield from _on_charges(valued)
 

@@ -65,6 +65,8 @@ def _kind(key: str) -> Number:
     leaf = key.rpartition(".")[2]
     if leaf in _NEVER_POSITIVE:
         return Number(high=0)
+    if key.startswith("mcr.inputs."):
+        return SIGNED
     if leaf in _NEVER_NEGATIVE or (
         key.startswith(("scr.", "mcr.", "unavailable.")) and leaf not in _SIGNED_MCR and leaf not in _SIGNED_LOSSES
     ):

@@ -216,3 +216,19 @@ def test_a_loan_from_an_frps_is_no_gain_for_its_holder():
     loans = [{"holder": "f", "entity": "a", "market_value": 30, "tier": "senior"}]
     with_loan = value(document(entities=entities, group={"parent": "a", "loans": loans})).entities["f"].margin
     assert (with_loan.available, with_loan.value_to_holder) == approx((100, 100))
+
+
+def test_only_the_dividends_that_leave_the_group_come_off_its_own_funds():
+    def group(dividends):
+        entities = {"a": {"assets": [line("property", 100)]}, "b": {"assets": [line("property", 400)], **dividends}}
+        return group_of(entities, holdings=[{"holder": "a", "entity": "b", "share": 0.8}])
+
+    before, after = group({}), group({"dividends": 50})
+    assert after.own_funds.items.dividends == approx(10)
+    assert (after.own_funds.total, after.method_2.own_funds) == approx((before.own_funds.total, 100 + 320))
+
+
+def test_the_tax_on_a_loans_gain_is_matched_by_the_borrowers():
+    taxed = {"tax_rate": 0.25, "assets": [line("property", 400, book_value=200)]}
+    loan = {"holder": "a", "entity": "b", "market_value": 150, "book_value": 120, "tier": "senior"}
+    assert group_of({"a": taxed, "b": taxed}, loans=[loan]).own_funds.total == approx(2 * (400 - 50))

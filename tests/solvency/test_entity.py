@@ -140,3 +140,20 @@ def test_a_balance_sheet_given_in_part_makes_no_silent_zero():
     assert any("without balance_sheet.risk_margin" in warning for warning in result.warnings)
     unshocked = value(one_fund([SAVER], entity={"given": {"scr": {"gross": {"basic": 50}}}}), only="valuation")
     assert entity_of(unshocked).balance_sheet.risk_margin is None
+
+
+@pytest.mark.parametrize(
+    ("given", "warning"),
+    [
+        ({"scr": {"gross": {"basic": 100}, "lac_tp": -150}}, "its SCR is zero, so its ratio is null. Check its given"),
+        ({"own_funds": {"total": 400, "tier1": 300}}, "its tiers add up to 300.00"),
+        ({"own_funds": {"total": 10, "tier2": 300}}, "leaves tier 1 negative"),
+    ],
+)
+def test_given_figures_that_cannot_all_be_right_get_a_warning(given, warning):
+    assert any(warning in text for text in from_given(**given).warnings)
+
+
+def test_a_negative_input_of_the_mcr_counts_as_zero():
+    given = from_given(scr={"total": 100}, mcr={"inputs": {"guaranteed": 1000, "other": -500}})
+    assert entity_of(given).mcr.linear == approx(37)

@@ -13,6 +13,7 @@ from escompte.terms import Term, minimum, named, total
 def write_method_2(sheet: Sheet, members: Sequence[Member], parts: Sequence[Alone]) -> None:
     """Deduction and aggregation. A subsidiary's deficit counts in full, and a holding company has no SCR of its own."""
     alone = {part.member.name: part.scr for part in parts if not part.member.entity.undertaking.is_insurer}
+    held = {holding.entity for member in members for holding, _ in member.entity.undertaking.holdings}
     own_funds, required = [], []
     for member in members:
         undertaking, requirement = member.entity.undertaking, alone.get(member.name, member.requirement)
@@ -24,6 +25,8 @@ def write_method_2(sheet: Sheet, members: Sequence[Member], parts: Sequence[Alon
             # What the limits already left out of the loans is not taken off again.
             within = within - minimum(member.sheet.term("own_funds.total") - eligible, within)
         own_funds.append(member.pro_rata(eligible - within - member.sheet.term("balance_sheet.holdings")))
+        if member.name in held and member.treatment != OTHER_SECTOR:
+            own_funds.append(member.pro_rata(member.sheet.term("own_funds.items.dividends")))
         required.append(member.pro_rata(requirement))
         own_funds.append(member.others_deficit(eligible - requirement))
     _write(sheet, "method_2", total(own_funds), total(required), "Directive, Articles 221 and 233")

@@ -35,10 +35,11 @@ def write_group_own_funds(sheet: Sheet, regime: Regime, group: Group, members: S
     outside = [member for member in members if not member.is_consolidated]
     shares = total(_counted(member) for member in outside)
     lent_outside = total(_lent_to(member) for member in outside if member.treatment == OTHER_SECTOR)
+    dividends = sheet.note("dividends_within_group", _dividends(inside), "Article 70")
     steps = [
         step("solo_own_funds", total(member.own_funds for member in members)),
         step("outside_shares", shares - total(member.own_funds for member in outside)),
-        holdings := step("holdings", -total(member.counted(_holdings(member)) for member in members)),
+        holdings := step("holdings", dividends - total(member.counted(_holdings(member)) for member in members)),
         step("loans", -(total(part.repaid for part in brought) + lent_outside)),
         reinsurance := step("reinsurance", _reinsurance(group, inside)),
         step("deferred_tax", taxes.released + taxes.asset - taxes.solo_assets, "Article 15"),
@@ -72,7 +73,9 @@ def _write_items(sheet: Sheet, inside: Sequence[Member], brought: Sequence[avail
 
     held = {holding.entity for member in inside for holding, _ in member.entity.undertaking.holdings}
     summed("share_capital", [member for member in inside if member.name not in held])
-    for key in ("dividends", "own_shares", "ring_fenced"):
+    declared = total(member.sheet.term("own_funds.items.dividends") for member in inside)
+    sheet.write("own_funds.items.dividends", declared - sheet.term("dividends_within_group"))
+    for key in ("own_shares", "ring_fenced"):
         summed(key)
     others = {"tier2": summed("ancillary_tier2"), "tier3": summed("ancillary_tier3") + taxes.asset}
     for tier in LOWER_TIERS:
@@ -85,6 +88,13 @@ def _counted(member: Member) -> Term:
     if member.treatment == NON_CONTROLLED:
         return member.pro_rata(member.entity.equity())
     return member.pro_rata(member.own_funds) + member.others_deficit(member.own_funds - member.requirement)
+
+
+def _dividends(inside: Sequence[Member]) -> Term:
+    """The part of the foreseeable dividends that stays among the consolidated entities."""
+    declared = {member.name: member.sheet.term("own_funds.items.dividends") for member in inside}
+    held = (holding for member in inside for holding, _ in member.entity.undertaking.holdings)
+    return total(named(f"share[{h.entity}]", h.share) * declared[h.entity] for h in held if declared.get(h.entity))
 
 
 def _holdings(member: Member) -> Term:

@@ -35,7 +35,7 @@ def on_figures(group: Group, valued: ValuedGroup) -> Iterator[str]:
     if sheet["ratio"] is None:
         yield "its ratio is null, for want of an entity's SCR or own funds, or because its SCR is zero."
     elif sheet.amount("scr.minimum") > sheet.amount("scr.total") * (1 + 1e-9):
-        yield "the absolute floors of its entities' MCRs put its minimum SCR above its SCR. Read `minimum_ratio` too."
+        yield "its minimum SCR, which holds the MCRs' absolute floors, is above its SCR. Read `minimum_ratio` too."
     for member in inside:
         unknown = sheet[f"contributions.{member.name}.contribution"] is None and member.name != group.parent
         borrowed = sum(loan.market_value for loan in member.entity.undertaking.borrowed if loan.tier != "senior")

@@ -68,7 +68,7 @@ class _Writer:
         sheet.write_column(0, 0, _GUIDE, self._note)
         noted = set()
         for row, (path, value) in enumerate(_leaves(written.data, ()), len(_GUIDE) + 2):
-            if isinstance(value, dict | list):
+            if isinstance(value, dict | list | bool):  # LibreOffice would turn a boolean with a format into a number.
                 value = json.dumps(value, ensure_ascii=False)
             cell, shape = _typed(sheets.get(value, value)) if isinstance(value, str) else (value, "plain")
             sheet.write(row, 0, dotted(path))
@@ -94,7 +94,7 @@ class _Writer:
 
     def guide(self) -> None:
         """Every column that policies and assets may have, though the example does not use them all."""
-        sheet = self._sheet("notes on columns", ("table", "column", "meaning"), (12, 20, 100))
+        sheet = self._sheet("notes on columns", ("table", "column", "meaning"), (12, 20, 150))
         tables = (("policies", policy_table.COLUMNS), ("assets", assets.columns(date.today())))
         for row, (table, name) in enumerate(((table, name) for table, names in tables for name in names), 1):
             sheet.write_row(row, 0, (table, name, NOTES[name]))

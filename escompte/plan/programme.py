@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import starmap
 
 from escompte.figures import Valuation
 from escompte.plan.assembly import assemble
@@ -11,9 +10,8 @@ from escompte.plan.plan import Plan, Size
 from escompte.plan.store import Store
 from escompte.plan.tasks import Output, Task
 from escompte.study.study import Study
-from escompte.what_if.answers import Answers
+from escompte.what_if.answers import Answers, Pursuit
 from escompte.what_if.loading import workload
-from escompte.what_if.solving import Inquiry
 from gpu_kernels import choice
 from gpu_kernels.backend import Backend
 
@@ -90,16 +88,17 @@ class Programme:
         self._stages: list[list[Task]] = []
         self._answers = Answers(self._study) if self._study.questions else None
         inquiries = self._answers.inquiries() if self._answers else []
-        self._coming = _together([self.base.stages(self._outputs), *starmap(self._pursue, inquiries)])
+        self._coming = _together([self.base.stages(self._outputs), *map(self._pursue, inquiries)])
 
-    def _pursue(self, inquiry: Inquiry[None], compare: bool) -> Stages:
-        studies = next(inquiry, None)
+    def _pursue(self, pursuit: Pursuit) -> Stages:
+        studies, backend = next(pursuit.inquiry, None), choice.backend("numpy")
         while studies is not None:
-            plans = [self._plan(study, compare) for study in studies]
+            plans = [self._plan(study, pursuit.compare) for study in studies]
             yield from _together([plan.stages(self._outputs) for plan in plans])
+            # The facts of the run are filled in with the result.
+            valuations = [assemble(plan, self._outputs, backend, 0.0, pursuit.explained) for plan in plans]
             try:
-                # The facts of the run are filled in with the result.
-                studies = inquiry.send([assemble(plan, self._outputs, choice.backend("numpy"), 0.0) for plan in plans])
+                studies = pursuit.inquiry.send(valuations)
             except StopIteration:
                 return
 

@@ -48,7 +48,7 @@ def revalued_loan(loan: Loan, before: Floats, after: Floats, years: int = 0) -> 
     """Some years later on another curve, at the spread that its value implies. With no maturity, it keeps its value."""
     if not loan.maturity or not loan.market_value:
         return loan
-    nominal, times = loan.book_value or loan.market_value, np.arange(loan.maturity, 0, -1)
+    nominal, times = loan.booked or loan.market_value, np.arange(loan.maturity, 0, -1)
     amounts = nominal * (loan.coupon + (times == loan.maturity))
 
     def worth(curve: Floats, times: Floats, spread: float) -> Floats:

@@ -1,6 +1,7 @@
 """Pursue all the questions of a study, and put their answers into its result."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from escompte.figures import Valuation, decisions
 from escompte.figures.decisions import GROUP, Decisions, Headline
@@ -8,6 +9,15 @@ from escompte.study.questions.model import Questions, Target, Variant
 from escompte.study.study import Study
 from escompte.what_if import headlines, outlook, solving, transfers
 from escompte.what_if.solving import Inquiry
+
+
+@dataclass(frozen=True)
+class Pursuit:
+    """An inquiry, and what its valuations hold beyond their own figures."""
+
+    inquiry: Inquiry[None]
+    compare: bool = False
+    explained: bool = False
 
 
 class Answers:
@@ -20,13 +30,14 @@ class Answers:
         self._outlook: decisions.Outlook | None = None
         self._warnings: dict[str, list[str]] = {}
 
-    def inquiries(self) -> Iterator[tuple[Inquiry[None], bool]]:
-        """Each with whether its plans `compare`. They depend on their own valuations alone, so may go side by side."""
+    def inquiries(self) -> Iterator[Pursuit]:
+        """They depend on nothing but their own valuations, so they may be pursued side by side."""
         questions = self._questions
-        yield from ((self._vary(name, variant), variant.compares) for name, variant in questions.variants.items())
-        yield from ((self._solve(name, target), False) for name, target in questions.targets.items())
+        for name, variant in questions.variants.items():
+            yield Pursuit(self._vary(name, variant), variant.compares, explained=not variant.one_of_a_set)
+        yield from (Pursuit(self._solve(name, target)) for name, target in questions.targets.items())
         if questions.outlook:
-            yield self._look_ahead(), False
+            yield Pursuit(self._look_ahead())
 
     def added_to(self, base: Valuation) -> Valuation:
         questions, brief = self._questions, headlines.headline(base)
@@ -68,7 +79,7 @@ class Answers:
     def _vary(self, name: str, variant: Variant) -> Inquiry[None]:
         steps = transfers.steps(variant, self._questions.document)
         valuations = yield [step.study for step in steps]
-        self._valuations[name] = valuations[-1].model_copy(update={"workings": {}} if variant.one_of_a_set else {})
+        self._valuations[name] = valuations[-1]
         self._steps[name] = [
             (step.name, headlines.headline(each)) for step, each in zip(steps, valuations, strict=True)
         ]

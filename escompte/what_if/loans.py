@@ -11,10 +11,6 @@ from escompte.what_if import books
 
 def lend(study: Study, lender: str, borrower: str, asked: Transfer) -> Study:
     group, amount = _group(study, lender, borrower), asked.loan or 0.0
-    if study.entities[lender].margin:
-        raise ValueError(f"{lender} is outside Solvency II, and its margin cannot hold a loan. Choose another lender.")
-    if study.entities[borrower].margin and asked.tier == "senior":
-        raise ValueError(f"{borrower} is outside Solvency II, and may only borrow subordinated debt. Change `tier`.")
     if asked.maturity and study.curves is None:
         raise ValueError("a loan with a maturity needs a curve. Write economy.curve.")
     terms = {key: getattr(asked, key) for key in LOAN_TERMS}
@@ -30,34 +26,27 @@ def repay(study: Study, borrower: str, lender: str, share: float) -> Study:
         raise ValueError(f"{borrower} owes nothing to {lender}. Write the borrower as `from`, and the lender as `to`.")
     for loan in group.loans:
         if (loan.holder, loan.entity) == (lender, borrower):
-            paid, owed = share * loan.market_value, share * nominal(loan)
-            study = owing(books.settled(study, borrower, lender, paid), loan, -owed, loss=paid - owed)
-            study = books.settled(study, lender, None, study.entities[lender].tax_rate * max(paid - owed, 0.0))
-            left = {"market_value": loan.market_value - paid, "book_value": nominal(loan) - owed}
+            paid, owed = share * loan.market_value, share * loan.booked
+            tax = study.entities[lender].tax_rate * max(paid - owed, 0.0)
+            study = owing(books.settled(books.settled(study, borrower, lender, paid), lender, None, tax), loan, -owed)
+            for name, gain in ((borrower, owed - paid), (lender, paid - owed - tax)):
+                study = replace(
+                    study, entities=study.entities | {name: books.with_equity(study.entities[name], gain, 0)}
+                )
+            left = {"market_value": loan.market_value - paid, "book_value": loan.booked - owed}
             loans += [loan.model_copy(update=left)] * (share < 1)
         else:
             loans.append(loan)
     return replace(study, group=replace(group, loans=tuple(loans)))
 
 
-def nominal(loan: Loan) -> float:
-    return loan.book_value or loan.market_value
-
-
-def owing(study: Study, loan: Loan, more: float, loss: float = 0.0) -> Study:
-    """A borrower outside Solvency II states its debt itself. What it repays beyond that comes out of its capital."""
-    entity = study.entities[loan.entity]
-    if (margin := entity.margin) is None:
+def owing(study: Study, loan: Loan, more: float) -> Study:
+    """A borrower outside Solvency II lists its subordinated debt among the items of its margin."""
+    margin, key = study.entities[loan.entity].margin, "dated_debt" if loan.maturity else "perpetual_debt"
+    if margin is None or loan.tier == "senior":
         return study
-    if loan.tier == "senior":
-        owed = entity.other_liabilities + more
-        entity = replace(entity, other_liabilities=max(owed, 0.0))
-    else:
-        key = "dated_debt" if loan.maturity else "perpetual_debt"
-        owed = getattr(margin.items, key) + more
-        items = margin.items.model_copy(update={key: max(owed, 0.0)})
-        entity = replace(entity, margin=replace(margin, items=items))
-    return replace(study, entities=study.entities | {loan.entity: books.with_equity(entity, min(owed, 0) - loss, 0.0)})
+    items = margin.items.model_copy(update={key: max(getattr(margin.items, key) + more, 0.0)})
+    return books.with_entity(study, loan.entity, margin=replace(margin, items=items))
 
 
 def _group(study: Study, *parties: str) -> Group:

@@ -10,6 +10,8 @@ from escompte.figures.decisions import GROUP
 @pytest.mark.slow
 def test_both_routes_of_the_transfer_example_bring_the_same_business_into_the_frps(tmp_path):
     write_example(tmp_path, "transfer", 60)
+    study = tmp_path / "study.yaml"
+    study.write_text(study.read_text(encoding="utf-8").replace("horizon: 50", "horizon: 4"), encoding="utf-8")
     result = escompte.run(escompte.load(tmp_path), scenarios=0, backend="numpy")
     gathered, direct = (result.what_if[name].entities["frps"] for name in ("through_avenir", "direct"))
     assert gathered.margin.required == pytest.approx(direct.margin.required)

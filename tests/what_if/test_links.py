@@ -40,6 +40,17 @@ def test_a_loan_to_an_frps_is_debt_in_its_margin_until_it_is_repaid():
     assert cash(after) == pytest.approx(cash(before))
 
 
+@pytest.mark.parametrize(
+    ("lender", "borrower", "tier"), [("a", "b", "senior"), ("a", "b", "tier2"), ("b", "a", "senior")]
+)
+def test_a_loan_to_or_from_an_frps_leaves_the_group_with_what_it_had(lender, borrower, tier):
+    study = cash_group() | asking({"from": lender, "to": borrower, "loan": 50, "tier": tier})
+    study["entities"]["b"] |= {"framework": "frps", "requirement": {"supplementary_margin": 200}}
+    result = run(study)
+    assert result.what_if["a"].group.own_funds.total == pytest.approx(result.group.own_funds.total)
+    assert result.what_if["a"].entities["b"].margin.value_to_holder == pytest.approx(500)
+
+
 def test_a_move_in_rates_reprices_a_loan_and_pledged_assets_and_keeps_their_book_values():
     study = cash_group(loans=[LOAN])
     study["economy"] |= {"curve_shift": "1%", "equity_move": "-20%"}
@@ -127,8 +138,6 @@ def test_lines_keep_their_rating_issuer_and_currency_when_they_move():
 @pytest.mark.parametrize(
     ("transfer", "said"),
     [
-        ({"from": "frps", "to": "vie", "loan": 1}, "cannot hold a loan"),
-        ({"from": "vie", "to": "frps", "loan": 1, "tier": "senior"}, "only borrow subordinated"),
         ({"from": "vie", "to": "fille", "repay": 1}, "vie owes nothing to fille"),
         ({"from": "vie", "to": "fille", "capital": 1, "coupon": 0.1}, "`coupon` does not apply"),
         ({"from": "vie/general", "cede": 0.1}, "name the reinsurer"),

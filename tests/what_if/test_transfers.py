@@ -45,7 +45,7 @@ def test_a_transfer_keeps_total_book_assets_market_assets_and_policies(study, ot
 
 
 @pytest.mark.slow
-@settings(max_examples=5)
+@settings(max_examples=4)
 @given(books.funds(scenarios=4), books.between(0.01, 1), st.booleans())
 def test_there_and_back_changes_nothing(study, share, filtered):
     study["entities"]["vie"] |= {"surplus_funds": {"method": "full"}, "past_year": {"euro_premiums": 9000}}

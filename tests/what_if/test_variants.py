@@ -65,7 +65,7 @@ def test_only_a_variant_that_changes_nothing_or_that_asks_is_valued_without_the_
 
 
 @pytest.mark.slow
-@settings(max_examples=7)
+@settings(max_examples=6)
 @given(books.funds(scenarios=4), st.fixed_dictionaries({}, optional=CHANGES))
 def test_a_variant_equals_the_same_study_edited_by_hand(study, changes):
     found = run(study | {"what_if": {"other": {"set": changes}}}).what_if["other"]

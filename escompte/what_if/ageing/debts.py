@@ -19,7 +19,7 @@ def aged_loans(study: Study, closing: Curves) -> tuple[Study, dict[str, float]]:
         if any(study.entities[name].valued_elsewhere for name in (loan.holder, loan.entity)):
             left.append(loan)
             continue
-        owed = loans.nominal(loan)
+        owed = loan.booked
         interest[loan.holder] += loan.coupon * owed
         interest[loan.entity] -= loan.coupon * owed
         if loan.maturity and loan.maturity <= 1:
@@ -35,6 +35,6 @@ def interest_on_debt(study: Study, name: str, rate: float) -> float:
     if entity.margin is None:
         return rate * sum(debt.amount for debt in entity.solvency.subordinated)
     items, within = entity.margin.items, study.group.loans if study.group else ()
-    lent = sum(loans.nominal(loan) for loan in within if loan.entity == name and loan.tier != "senior")
+    lent = sum(loan.booked for loan in within if loan.entity == name and loan.tier != "senior")
     own_rate = items.debt_rate if "debt_rate" in items.model_fields_set else rate
     return own_rate * max(items.perpetual_debt + items.dated_debt - lent, 0.0)

@@ -5,22 +5,16 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import yaml
+
 from benchmarks import measuring
 
 _FUND = "entities.patrimoine.funds.general"
 _QUESTIONS = {
-    "A variant of one fund in six": f"what_if: {{dear: {{set: {{{_FUND}.expenses.per_policy: 90}}}}}}",
+    "A variant of that fund": f"what_if: {{dear: {{set: {{{_FUND}.expenses.per_policy: 90}}}}}}",
     "The ready-made sensitivities": "what_if: {usual: {ready_made: sensitivities}}",
     "A five-year outlook": "outlook: {years: 5}",
 }
-# The work of the fund's own tasks, when the study is valued with nothing else in it.
-_FUND_ALONE = """
-import dataclasses, json, sys
-import escompte
-study = escompte.load(sys.argv[1])
-alone = dataclasses.replace(study, entities={"patrimoine": study.entities["patrimoine"]}, group=None)
-print(json.dumps(escompte.run(alone, scenarios=int(sys.argv[2]), backend="cpu").run.cell_years))
-"""
 
 
 def what_if_costs(folder: Path, policies: int = 12_000, scenarios: int = 1000) -> Iterator[tuple[str, str]]:
@@ -30,13 +24,16 @@ def what_if_costs(folder: Path, policies: int = 12_000, scenarios: int = 1000) -
         init.wait()
     study = example / "study.yaml"
     text = study.read_text(encoding="utf-8") + "\noutputs: {without_volatility_adjustment: false}\n"
+    whole = yaml.safe_load(text)
+    alone = whole | {"entities": {"patrimoine": whole["entities"]["patrimoine"]}, "group": None, "ifrs17": {}}
+    study.write_text(yaml.safe_dump(alone), encoding="utf-8")
+    fund_work = measuring.valuation(example, option).output["run"]["cell_years"]
     study.write_text(text, encoding="utf-8")
-    fund_work = measuring.python("-c", _FUND_ALONE, example, str(scenarios)).output
     measuring.valuation(example, "--scenarios=16")  # so that no timed run compiles the loops
     base = measuring.valuation(example, option)
     work = base.output["run"]["cell_years"]
     yield f"The group example, {policies:,} policies, {scenarios:,} scenarios", f"{base.seconds:.1f} s"
-    yield "The entity of that one fund, alone", f"{fund_work / work:.3f} of the group's cell-years"
+    yield "One of its six funds, alone", f"{fund_work / work:.3f} of the group's cell-years"
     for measure, keys in _QUESTIONS.items():
         study.write_text(f"{text}{keys}\n", encoding="utf-8")
         found = measuring.valuation(example, option)

@@ -15,6 +15,7 @@ from escompte.study.local_numbers import SPACES
 # A float is a number that its file stores as one, so that its point is beyond doubt. An empty cell is "".
 Cell = str | float
 
+_SAMPLE = 2000
 _INVISIBLE = f"{SPACES}\t\r\n\ufeff\u200b"
 
 
@@ -100,13 +101,20 @@ class InArrow:
         return numbers if np.isfinite(numbers).sum() + self.values.null_count == len(numbers) else None
 
     def _local_numbers(self, mark: str | None, percent: bool) -> Floats | None:
+        """A column that repeats itself is read by its different cells."""
+        import pyarrow
+
+        if len(self.values[:_SAMPLE].unique()) > _SAMPLE / 4:
+            return self._by_pattern(mark, percent)
+        coded = self.values.combine_chunks().dictionary_encode(null_encoding="encode")
+        numbers = InArrow(pyarrow.chunked_array([coded.dictionary]))._by_pattern(mark, percent)
+        return None if numbers is None else numbers[coded.indices.to_numpy()]
+
+    def _by_pattern(self, mark: str | None, percent: bool) -> Floats | None:
         """One pattern checks every cell; what is not the number is then dropped from the bytes, all at once."""
         import pyarrow
         from pyarrow import compute
 
-        sample = self.values[:2000]
-        if len(sample) == 2000 and len(sample.unique()) < 100:
-            return None  # Its few different cells are quicker to read one by one.
         space, decimals = f"[{SPACES}]", f"(?:[{mark}][0-9]+)?" if mark else ""
         thousands = f"[{SPACES},]" if mark == "." else space
         # A lone comma before three digits is left to the careful reader, unless it is the decimal mark.

@@ -62,14 +62,15 @@ def _split_regular(grid: Grid, content: str, separator: str) -> Grid | None:
     from pyarrow import compute
     from pyarrow import csv as arrow_csv
 
-    first, data = (grid.header_line or 0) + 1, content.rstrip("\r\n").encode()
+    first, data = (grid.header_line or 0) + 1, content.encode()
+    end = len(data) - len(data[-1000:]) + len(data[-1000:].rstrip(b"\r\n"))  # Stripping it would copy it.
     names = [str(position) for position in range(len(grid.header))]
     has_loose_quotes = b'"' in data and (data.count(b'"') % 2 or f'{separator} "'.encode() in data)
     if separator == " " or has_loose_quotes or any("\n" in title for title in grid.header):
         return None
     try:
         table = arrow_csv.read_csv(
-            pyarrow.py_buffer(data),
+            pyarrow.py_buffer(data)[:end],
             arrow_csv.ReadOptions(column_names=names, skip_rows=first - 1),
             arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             arrow_csv.ConvertOptions(
@@ -78,7 +79,7 @@ def _split_regular(grid: Grid, content: str, separator: str) -> Grid | None:
         )
     except pyarrow.ArrowInvalid:
         return None
-    if table.num_rows != data.count(b"\n") + 2 - first:
+    if table.num_rows != data.count(b"\n", 0, end) + 2 - first:
         return None
     lines = np.arange(table.num_rows)
     blank = lines

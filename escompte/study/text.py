@@ -39,7 +39,9 @@ def decode(file: str, content: bytes, encoding: str | None = None) -> tuple[str,
     else:
         start = text.find("\0")
         if start < 0 and name == "Windows-1252":
-            start = min((place for place in map(content.find, _OTHER_CODE_PAGE) if place >= 0), default=-1)
+            # One byte is much quicker to look for than two.
+            places = (content.find(sign) for sign in _OTHER_CODE_PAGE if sign[0] in content)
+            start = min((place for place in places if place >= 0), default=-1)
         if start < 0:
             return text.lstrip("\ufeff").removesuffix("\x1a"), name
     if not file.lower().endswith((".yaml", ".yml", ".json")):

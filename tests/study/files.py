@@ -44,14 +44,14 @@ def refusal(load, *arguments, **options):
     return str(raised.value)
 
 
-def plain(tree):
+def plain(tree, without=None):
     """What was read, in a form that `==` compares to the last bit."""
     if dataclasses.is_dataclass(tree):
         tree = vars(tree)
     if isinstance(tree, dict):
-        return {key: plain(branch) for key, branch in tree.items()}
+        return {key: plain(branch, without) for key, branch in tree.items() if key != without}
     if isinstance(tree, list | tuple):
-        return list(map(plain, tree))
+        return [plain(branch, without) for branch in tree]
     return repr(tree.tolist() if isinstance(tree, np.ndarray) else tree)
 
 

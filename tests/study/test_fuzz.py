@@ -42,7 +42,7 @@ SAMPLES = {
     "curves": ("curve", "0,5;1;2;10\n0,01;0,02;0,025;0,03\n"),
     "survivors": ("mortality", "gen;age;lx\n1965;60;100\n1965;61;99\n1965;62;0\n"),
     "generations": ("mortality", "Age;1964;1965;1966\n60;9;100;8\n61;5;99;7\n62;1;97;6\n"),
-    "xlsx": ("policies", xlsx(a=[*ROWS, ["c", None, 1, "=1"]])),
+    "xlsx": ("policies", xlsx(a=[*ROWS, ["Total", None, "=C2+C3"]])),
     "xls": ("policies", xls(ROWS)),
     "ods": ("policies", ods(ROWS)),
     "parquet": ("policies", parquet(ROWS)),
@@ -70,7 +70,7 @@ def damaged(rng, content):
     for _ in range(rng.randint(1, 3)):
         start = rng.randrange(len(content) + 1)
         if content.startswith(b"<") and rng.random() < 0.7:
-            start = content.find(rng.choice([b"<v>", b"<t>", b' r="']), start) + 3
+            start = content.find(rng.choice([b"<v>", b"<t>", b'r="', b'e="', b":p>"]), start) + 3
         piece = rng.choice([rng.choice(PIECES), rng.choice(PIECES), b"", content[start // 2 :][:12]])
         content[start : start + (len(piece) if is_binary else rng.choice([0, 0, 1, 2, 6]))] = piece
     return bytes(content)

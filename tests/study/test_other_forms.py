@@ -26,8 +26,10 @@ def example(name):
 
 
 def inputs(study):
-    parts = [study.name, study.valuation_date, study.economy, study.outputs, study.curves, study.entities, study.group]
-    return plain([*parts, study.ifrs17, study.questions and list(study.questions.variants)])
+    economy = study.economy.model_dump(exclude={"curve"})
+    parts = [study.name, study.valuation_date, economy, study.outputs, study.curves, study.entities, study.group]
+    groups = plain(study.ifrs17, without="settings")  # Those hold the tables' names.
+    return plain([*parts, groups, study.questions and list(study.questions.variants)])
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

@@ -1,8 +1,8 @@
 """Write the traced formula as a Numba loop over one tile."""
 
 from gpu_kernels.compounding import RATES
-from gpu_kernels.factoring import Level, factored
-from gpu_kernels.tracer import Trace
+from gpu_kernels.factoring import ZERO, Level, factored
+from gpu_kernels.tracer import Operation, Trace
 
 _LOOP = '''\
 """Generated from gpu_kernels/cell.py."""
@@ -30,6 +30,7 @@ def step(tile, count, launch):
 {constants}
     for run in range(word(launch, 2)):
         columns = word(tile, 5) + run * word(tile, 6)
+        shocked = False
         for point in range(count):
             known = room + point * {known_fields} * 8
             own_terms, own_columns = terms + point * {terms_fields} * 8, columns + point * {schedule_fields} * 4
@@ -46,6 +47,8 @@ def step(tile, count, launch):
 '''
 
 _FIRST_RATE = 7
+_LAPSE_FACTOR = "year_lapse_factor"
+_BITS_OF_ONE = 0x3FF0_0000_0000_0000
 MOST_KNOWN = 128  # values of a point, for which `launch` has room
 
 
@@ -55,7 +58,7 @@ def cpu_source(trace: Trace) -> str:
     state, terms, year = (list(trace.inputs[group].values()) for group in ("state", "terms", "year"))
 
     def lines(level: Level) -> list[str]:
-        return [f"{op.name} = {op.verb}({op.left}, {op.right})" for op in formula.operations[level]]
+        return list(map(_line, formula.operations[level]))
 
     read = set(formula.state).union(*formula.totals, *((op.left, op.right) for op in formula.operations[Level.CELL]))
     known = [name for name in (*terms, *year, *(op.name for op in formula.operations[Level.POINT])) if name in read]
@@ -63,6 +66,11 @@ def cpu_source(trace: Trace) -> str:
     open_point = [
         *(f"{name} = load_one(own_terms, {i})" for i, name in enumerate(terms)),
         *(f"{name} = load_one(calendar, short(own_columns, {i}))" for i, name in enumerate(year)),
+        *(
+            f"shocked |= word(calendar, short(own_columns, {i})) != {_BITS_OF_ONE}"
+            for i, name in enumerate(year)
+            if name == _LAPSE_FACTOR
+        ),
         *lines(Level.POINT),
         *(f"store_one(known, {i}, {name})" for i, name in enumerate(known)),
     ]
@@ -75,12 +83,13 @@ def cpu_source(trace: Trace) -> str:
         *(f"fetch(later, {i})" for i in range(len(state))),
         *(f"{name} = load(cell, {i})" for i, name in enumerate(state)),
         *(f"{name} = load_one(known, {i})" for i, name in enumerate(known)),
-        *lines(Level.CELL),
+        *_skipping_the_lapse_shock(formula.operations[Level.CELL]),
         *(f"store(cell, {i}, {name})" for i, name in enumerate(formula.state)),
         *(f"{total} = add_product({total}, {left}, {right})" for (left, right), total in formula.totals.items()),
     ]
     close_pack = lines(Level.TOTAL) + [f"add_to({_row(RATES + i)}, pack, {name})" for i, name in formula.sums.items()]
-    constants = [f"{name} = spread({value!r})" for name, value in formula.constants.items()]
+    # A bound of -0.0 acts as 0.0 does, and keeps LLVM from making two instructions of each maximum.
+    constants = [f"{name} = spread({value if value or name == ZERO else -0.0!r})" for name, value in formula.constants.items()]
     return _LOOP.format(
         state_fields=len(state),
         terms_fields=len(terms),
@@ -92,6 +101,22 @@ def cpu_source(trace: Trace) -> str:
         body=_indent(body, 4),
         close_pack=_indent(close_pack, 3),
     )
+
+
+def _line(operation: Operation) -> str:
+    return f"{operation.name} = {operation.verb}({operation.left}, {operation.right})"
+
+
+def _skipping_the_lapse_shock(operations: list[Operation]) -> list[str]:
+    """With a factor of 1, as in most runs, the last four operations of `cell.lapse_rate` give back the same bits."""
+    lines = list(map(_line, operations))
+    for at, first in reversed(list(enumerate(operations))):
+        if _LAPSE_FACTOR in (first.left, first.right):
+            shock = operations[at : at + 4]
+            assert [operation.verb for operation in shock] == ["multiply", "subtract", "maximum", "minimum"]
+            skipped = (f"    {line}" for line in lines[at : at + 4])
+            lines[at : at + 4] = [f"{shock[-1].name} = {shock[1].left}", "if shocked:", *skipped]
+    return lines
 
 
 def _row(plane: int) -> str:

@@ -1,26 +1,23 @@
 """Carry out the tasks of a stage side by side on this machine.
 
-Threads share the interpreter's lock at the fund level. So on Linux, all the threads but one hand their tasks to forked
-copies of this process, which start in milliseconds and already hold the inputs and the compiled loops.
+Threads share the interpreter's lock at the fund level. So where it is safe, all the threads but one hand their tasks to
+forked copies of this process, which start in milliseconds and already hold the inputs and the compiled loops.
 """
 
 import gc
 import os
 import signal
 import sys
-import threading
 import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack, suppress
 from multiprocessing.connection import Connection, Pipe
+from pathlib import Path
 from queue import SimpleQueue
 from typing import NoReturn
 
 from escompte.plan.tasks import Output, Task
-
-# No copy may be made while a thread of another valuation holds a lock, which would stay held in the copy.
-_ONE_STAGE_AT_A_TIME = threading.RLock()
 
 _Compute = Callable[[int], Output]
 
@@ -46,20 +43,29 @@ def carry_out(
 
     free: SimpleQueue[_Compute] = SimpleQueue()
     hands = max(min(hands, len(tasks)), 1)
-    with _ONE_STAGE_AT_A_TIME, ThreadPoolExecutor(hands) as pool, ExitStack() as ending:
-        copies = 0
+    with ThreadPoolExecutor(hands) as pool, ExitStack() as ending:
+        free.put(here)  # The first task is done here, so that later copies inherit the loops that it loads.
         with suppress(OSError):  # Where the system allows no more processes, threads do the rest.
-            while fork and sys.platform == "linux" and copies < hands - 1:
+            for _ in range(hands - 1 if fork and safe_to_fork() else 0):
                 copy = _Copy(here)
                 ending.callback(copy.stop)
                 free.put(copy.compute)
-                copies += 1
-        for _ in range(hands - copies):
+        for _ in range(hands - free.qsize()):
             free.put(here)
         ending.callback(pool.shutdown, wait=False, cancel_futures=True)
         running = {pool.submit(by_a_free_hand, index): task for index, task in enumerate(tasks)}
         for future in as_completed(running):
             deliver(running[future], future.result())
+
+
+def safe_to_fork() -> bool:
+    """Not beside another thread, as in a notebook or a server: a lock that it holds would stay held in the copy.
+
+    Nor once anything in this process has loaded CUDA's driver, which does not survive a fork.
+    """
+    if sys.platform != "linux" or len(sys._current_frames()) > 1:
+        return False
+    return b"/libcuda.so" not in Path("/proc/self/maps").read_bytes()
 
 
 class _Copy:
@@ -68,8 +74,11 @@ class _Copy:
     def __init__(self, compute: _Compute) -> None:
         self._compute, self._stopped = compute, False
         self._pipe, theirs = Pipe()
-        with theirs, warnings.catch_warnings():
-            warnings.simplefilter("ignore", DeprecationWarning)  # The copy uses nothing that another thread does.
+        # The copy must never run the caller's handlers: Ctrl-C is for this process, which then stops it.
+        handled = [number for number in signal.valid_signals() if callable(signal.getsignal(number))]
+        with theirs, warnings.catch_warnings(), ExitStack() as after:
+            after.callback(signal.pthread_sigmask, signal.SIG_SETMASK, signal.pthread_sigmask(signal.SIG_BLOCK, handled))
+            warnings.simplefilter("ignore", DeprecationWarning)  # It counts the idle threads of NumPy and Arrow.
             self._pid = os.fork()
             if not self._pid:
                 self._serve(theirs)

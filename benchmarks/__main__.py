@@ -1,19 +1,25 @@
-"""`python -m benchmarks [PART ...]` prints the table of `docs/performance.md`."""
+"""`python -m benchmarks [PART ...]` prints the figures of `docs/performance.md`, each beside its bar."""
 
+import os
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 from benchmarks.suite import Suite
 from gpu_kernels.host import cores, processor_name
 
-PARTS = ("against_peers", "a_million", "exactness", "scaling", "service")
+PARTS = ("against_peers", "two_cores", "a_million", "exactness", "scaling", "service", "french_csv", "what_if")
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"Unknown: {', '.join(unknown)}. The parts are {', '.join(PARTS)}.")
-print(f"{cores()} cores of {processor_name()}\n\n| Measure | Figure |\n| --- | --- |", flush=True)
+print(f"{cores()} cores of {processor_name()}\n\n| Measure | Figure | Bar |\n| --- | --- | --- |", flush=True)
 with tempfile.TemporaryDirectory() as folder:
-    suite = Suite(Path(folder))
+    # Python's own cache is warm too, as in an installed package, even where the source folder may not hold it.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    os.environ["PYTHONPYCACHEPREFIX"] = str(Path(folder, "bytecode"))
+    suite, started = Suite(Path(folder)), time.perf_counter()
     for part in sys.argv[1:] or PARTS:
-        for measure, figure in getattr(suite, part)():
-            print(f"| {measure} | {figure} |", flush=True)
+        for measure, figure, *bar in getattr(suite, part)():
+            print(f"| {measure} | {figure} | {''.join(bar)} |", flush=True)
+print(f"\nMeasured in {time.perf_counter() - started:.0f} s.")

@@ -16,6 +16,7 @@ from gpu_kernels.cell import Rates
 from gpu_kernels.choice import backend
 from gpu_kernels.compounding import compounded
 from gpu_kernels.cpu_cache import loop
+from gpu_kernels.cpu_source import LAPSE_FACTOR, LAPSE_SHOCK
 from gpu_kernels.factoring import Level, factored
 from gpu_kernels.host import cores
 from gpu_kernels.memory import WIDTH, address_of, aligned
@@ -25,11 +26,11 @@ ROUNDS = 20_000_000
 OPERATIONS_A_ROUND = 12
 
 
-def on_all_cores(prepare: Callable[[], Callable[[], object]]) -> float:
-    """The best of seven times for each core to do the same work at once."""
+def at_once(prepare: Callable[[], Callable[[], object]], threads: int) -> float:
+    """The best of seven times for each thread to do the same work at once."""
     times = []
     for _ in range(7):
-        jobs = [prepare() for _ in range(cores())]
+        jobs = [prepare() for _ in range(threads)]
         started = time.perf_counter()
         with ThreadPoolExecutor(len(jobs)) as pool:
             list(pool.map(lambda job: job(), jobs))
@@ -52,22 +53,26 @@ def main() -> None:
         return lambda: run(address_of(values), *numbers)
 
     size = LANES * sum(len(segment.members) * len(compounded(segment.kind).state) for segment in points.segments)
-    bandwidth = cores() * 10 * size * 16 / on_all_cores(lambda: on_ones("stream", size, size // WIDTH, 10))
-    seconds = on_all_cores(lambda: on_ones("compute", 8 * WIDTH, ROUNDS, 0))
-    arithmetic = cores() * ROUNDS * OPERATIONS_A_ROUND * WIDTH / seconds
+
+    def limits(threads: int) -> tuple[float, float]:
+        """Bytes, and operations, in a second."""
+        moving = at_once(lambda: on_ones("stream", size, size // WIDTH, 10), threads)
+        computing = at_once(lambda: on_ones("compute", 8 * WIDTH, ROUNDS, 0), threads)
+        return threads * 10 * size * 16 / moving, threads * ROUNDS * OPERATIONS_A_ROUND * WIDTH / computing
+
+    (bandwidth, arithmetic), alone = limits(cores()), limits(1)
     cells = least = 0.0
     for segment in points.segments:
         stepped = cores() * LANES * float((segment.stops[: len(years)] - segment.tiles[:, 1]).sum())
         formula = factored(compounded(segment.kind))
-        operations = len(formula.operations[Level.CELL]) + len(formula.totals)
+        skipped = len(LAPSE_SHOCK) * sum(LAPSE_FACTOR in (op.left, op.right) for op in formula.operations[Level.CELL])
+        operations = len(formula.operations[Level.CELL]) - skipped + len(formula.totals)
         cells += stepped
         least += stepped * max(16 * len(formula.state) / bandwidth, operations / arithmetic)
-    seconds = on_all_cores(stepping)
-    print(
-        json.dumps(
-            {"bandwidth": bandwidth, "arithmetic": arithmetic, "rate": cells / seconds, "share": least / seconds}
-        )
-    )
+    seconds = at_once(stepping, cores())
+    machine = {"bandwidth": bandwidth, "arithmetic": arithmetic}
+    gains = [bandwidth / alone[0], arithmetic / alone[1]]
+    print(json.dumps({**machine, "against_one_core": gains, "rate": cells / seconds, "share": least / seconds}))
 
 
 if __name__ == "__main__":

@@ -47,7 +47,8 @@ def step(tile, count, launch):
 '''
 
 _FIRST_RATE = 7
-_LAPSE_FACTOR = "year_lapse_factor"
+LAPSE_FACTOR = "year_lapse_factor"
+LAPSE_SHOCK = ["multiply", "subtract", "maximum", "minimum"]
 _BITS_OF_ONE = 0x3FF0_0000_0000_0000
 MOST_KNOWN = 128  # values of a point, for which `launch` has room
 
@@ -69,7 +70,7 @@ def cpu_source(trace: Trace) -> str:
         *(
             f"shocked |= word(calendar, short(own_columns, {i})) != {_BITS_OF_ONE}"
             for i, name in enumerate(year)
-            if name == _LAPSE_FACTOR
+            if name == LAPSE_FACTOR
         ),
         *lines(Level.POINT),
         *(f"store_one(known, {i}, {name})" for i, name in enumerate(known)),
@@ -89,7 +90,9 @@ def cpu_source(trace: Trace) -> str:
     ]
     close_pack = lines(Level.TOTAL) + [f"add_to({_row(RATES + i)}, pack, {name})" for i, name in formula.sums.items()]
     # A bound of -0.0 acts as 0.0 does, and keeps LLVM from making two instructions of each maximum.
-    constants = [f"{name} = spread({value if value or name == ZERO else -0.0!r})" for name, value in formula.constants.items()]
+    constants = [
+        f"{name} = spread({value if value or name == ZERO else -0.0!r})" for name, value in formula.constants.items()
+    ]
     return _LOOP.format(
         state_fields=len(state),
         terms_fields=len(terms),
@@ -111,11 +114,11 @@ def _skipping_the_lapse_shock(operations: list[Operation]) -> list[str]:
     """With a factor of 1, as in most runs, the last four operations of `cell.lapse_rate` give back the same bits."""
     lines = list(map(_line, operations))
     for at, first in reversed(list(enumerate(operations))):
-        if _LAPSE_FACTOR in (first.left, first.right):
-            shock = operations[at : at + 4]
-            assert [operation.verb for operation in shock] == ["multiply", "subtract", "maximum", "minimum"]
-            skipped = (f"    {line}" for line in lines[at : at + 4])
-            lines[at : at + 4] = [f"{shock[-1].name} = {shock[1].left}", "if shocked:", *skipped]
+        if LAPSE_FACTOR in (first.left, first.right):
+            shock = operations[at : at + len(LAPSE_SHOCK)]
+            assert [operation.verb for operation in shock] == LAPSE_SHOCK
+            skipped = (f"    {line}" for line in lines[at : at + len(LAPSE_SHOCK)])
+            lines[at : at + len(LAPSE_SHOCK)] = [f"{shock[-1].name} = {shock[1].left}", "if shocked:", *skipped]
     return lines
 
 

@@ -9,12 +9,13 @@ import os
 import signal
 import sys
 import warnings
+from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack, suppress
 from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 from queue import SimpleQueue
+from threading import Thread
 from typing import NoReturn
 
 from escompte.plan.tasks import Output, Task
@@ -29,33 +30,43 @@ def carry_out(
     hands: int,
     fork: bool,
 ) -> None:
-    """At most `hands` at a time, in their order. `deliver` is called in this thread."""
+    """At most `hands` at a time, in their order. `deliver` is called in this thread.
+
+    The threads share only a deque and a simple queue: Ctrl-C can leave the locks of `concurrent.futures` held for ever.
+    """
+    waiting, done = deque(range(len(tasks))), SimpleQueue[tuple[int, Output | BaseException]]()
 
     def here(index: int) -> Output:
         return compute(tasks[index])
 
-    def by_a_free_hand(index: int) -> Output:
-        hand = free.get()
-        try:
-            return hand(index)
-        finally:
-            free.put(hand)
+    def work(hand: _Compute) -> None:
+        with suppress(IndexError):
+            while True:
+                index = waiting.popleft()
+                try:
+                    done.put((index, hand(index)))
+                except BaseException as error:  # noqa: BLE001 - raised in the caller's thread
+                    done.put((index, error))
 
-    free: SimpleQueue[_Compute] = SimpleQueue()
     hands = max(min(hands, len(tasks)), 1)
-    with ThreadPoolExecutor(hands) as pool, ExitStack() as ending:
-        free.put(here)  # The first task is done here, so that later copies inherit the loops that it loads.
+    with ExitStack() as threads, ExitStack() as copies:
+        crew: list[_Compute] = []
         with suppress(OSError):  # Where the system allows no more processes, threads do the rest.
             for _ in range(hands - 1 if fork and safe_to_fork() else 0):
                 copy = _Copy(here)
-                ending.callback(copy.stop)
-                free.put(copy.compute)
-        for _ in range(hands - free.qsize()):
-            free.put(here)
-        ending.callback(pool.shutdown, wait=False, cancel_futures=True)
-        running = {pool.submit(by_a_free_hand, index): task for index, task in enumerate(tasks)}
-        for future in as_completed(running):
-            deliver(running[future], future.result())
+                copies.callback(copy.stop)
+                crew.append(copy.compute)
+        copies.callback(waiting.clear)
+        # The first task is done here, so that later copies inherit the loops that it loads.
+        for hand in [here] * (hands - len(crew)) + crew:
+            thread = Thread(target=work, args=(hand,), daemon=True)
+            thread.start()
+            threads.callback(thread.join)
+        for _ in tasks:
+            index, output = done.get()
+            if isinstance(output, BaseException):
+                raise output
+            deliver(tasks[index], output)
 
 
 def safe_to_fork() -> bool:
@@ -77,7 +88,9 @@ class _Copy:
         # The copy must never run the caller's handlers: Ctrl-C is for this process, which then stops it.
         handled = [number for number in signal.valid_signals() if callable(signal.getsignal(number))]
         with theirs, warnings.catch_warnings(), ExitStack() as after:
-            after.callback(signal.pthread_sigmask, signal.SIG_SETMASK, signal.pthread_sigmask(signal.SIG_BLOCK, handled))
+            after.callback(
+                signal.pthread_sigmask, signal.SIG_SETMASK, signal.pthread_sigmask(signal.SIG_BLOCK, handled)
+            )
             warnings.simplefilter("ignore", DeprecationWarning)  # It counts the idle threads of NumPy and Arrow.
             self._pid = os.fork()
             if not self._pid:

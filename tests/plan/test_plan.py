@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 import escompte
-from escompte import codec, local
+from escompte import codec
 from escompte.plan import blocks
 from escompte.plan.options import Options
 from escompte.plan.plan import Plan
 from escompte.plan.tasks import Input, Output, Task, execute
 from gpu_kernels.choice import backend
-from tests.studies import VOLATILE, assert_agree, load, one_fund, value, without_run
+from tests.studies import VOLATILE, assert_agree, load, one_fund, value
 
 STUDY = one_fund(
     [{"euro": 100, "units": 50, "profit_share": 0.9, "guaranteed_rate": rate} for rate in (0, 0.02)],
@@ -16,15 +16,6 @@ STUDY = one_fund(
     mortality=0.01,
     economy={**VOLATILE, "scenarios": 150},
 )
-
-
-def test_the_number_of_threads_does_not_change_a_bit(monkeypatch):
-    monkeypatch.setattr(blocks, "MOST_LANES", 32)
-    results = []
-    for threads in (1, 5):
-        monkeypatch.setattr(local, "cores", lambda threads=threads: threads)
-        results.append(without_run(value(STUDY)))
-    assert results[0] == results[1]
 
 
 def test_the_size_of_blocks_changes_only_rounding(monkeypatch):

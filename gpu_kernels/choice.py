@@ -1,6 +1,9 @@
 """Find the back ends that work on this machine."""
 
+import ctypes
+import sys
 from functools import cache
+from importlib.util import find_spec
 
 from gpu_kernels.backend import Backend
 
@@ -42,6 +45,8 @@ def _works(name: str) -> bool:
 
 def _cuda() -> Backend:
     try:
+        if sys.platform == "linux" and "cupy" not in sys.modules and find_spec("cupy"):
+            ctypes.CDLL("libcuda.so.1")  # With no driver, this spares `auto` the time that CuPy takes to import.
         import cupy
 
         cupy.zeros(1)  # CuPy imports without a device: only an allocation tells.
@@ -49,7 +54,7 @@ def _cuda() -> Backend:
         raise BackendUnavailableError(
             "The cuda back end needs CuPy. Install Escompte with its cuda12 or cuda13 extra, or use the cpu back end."
         ) from error
-    except RuntimeError as error:
+    except (OSError, RuntimeError) as error:
         raise BackendUnavailableError(
             f"The cuda back end found no usable GPU ({error}). Use the cpu back end."
         ) from error

@@ -4,6 +4,7 @@ Threads share the interpreter's lock at the fund level. So where it is safe, all
 forked copies of this process, which start in milliseconds and already hold the inputs and the compiled loops.
 """
 
+import ctypes
 import gc
 import os
 import signal
@@ -19,6 +20,7 @@ from threading import Thread
 from typing import NoReturn
 
 from escompte.plan.tasks import Output, Task
+from gpu_kernels.memory import keep_freed_memory
 
 _Compute = Callable[[int], Output]
 
@@ -85,6 +87,8 @@ class _Copy:
     def __init__(self, compute: _Compute) -> None:
         self._compute, self._stopped = compute, False
         self._pipe, theirs = Pipe()
+        # Free memory goes back to the system first: both processes would copy each page of it as they reused it.
+        getattr(ctypes.CDLL(None), "malloc_trim", int)(0)
         # The copy must never run the caller's handlers: Ctrl-C is for this process, which then stops it.
         handled = [number for number in signal.valid_signals() if callable(signal.getsignal(number))]
         with theirs, warnings.catch_warnings(), ExitStack() as after:
@@ -116,6 +120,7 @@ class _Copy:
         try:
             gc.freeze()  # A collection would write to, and so copy, every page of the objects that it inherited.
             self._pipe.close()
+            keep_freed_memory()  # NumPy asks for huge pages there, which spares thousands of faults.
             while True:
                 pipe.send(self._compute(pipe.recv()))
         finally:

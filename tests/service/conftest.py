@@ -3,6 +3,7 @@ import os
 import pytest
 
 import escompte
+from escompte.examples.writing import write_example
 from tests.service.support import LONG
 from tests.studies import without_run
 from worker.database import Database
@@ -25,6 +26,19 @@ def store():
 
 
 @pytest.fixture(scope="session")
-def long_figures(small_group):
-    """What `run` gives for a job long enough to be struck in its course."""
-    return without_run(escompte.run(small_group, **LONG))
+def long_folder(tmp_path_factory):
+    """With `LONG`, a job long enough to be struck in its course, at a third of the group's cost."""
+    folder = tmp_path_factory.mktemp("solo")
+    write_example(folder, "solo", 240)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def long_study(long_folder):
+    return escompte.load(long_folder)
+
+
+@pytest.fixture(scope="session")
+def long_figures(long_study):
+    """What `run` gives for it."""
+    return without_run(escompte.run(long_study, **LONG))

@@ -18,7 +18,7 @@ from tests.studies import one_fund
 from worker.database import Database, key
 
 STUDY = one_fund([{"euro": 100, "guaranteed_rate": 0.01}], ppb={2: 5}, lapses=0.1)
-LONG = {"scenarios": 200, "backend": "cpu"}
+LONG = {"scenarios": 600, "backend": "cpu"}
 JSON = {"Content-Type": "application/json"}
 ZIP = {"Content-Type": "application/zip"}
 

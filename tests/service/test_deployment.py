@@ -12,6 +12,7 @@ import yaml
 
 from tests.commands import wait_for
 from tests.service.hosts import host, require
+from tests.service.support import LONG
 from tests.studies import without_run
 
 pytestmark = pytest.mark.slow
@@ -88,7 +89,7 @@ def localise(tmp_path):
 
 
 @pytest.mark.parametrize("read", [from_compose, from_kubernetes])
-def test_their_commands_make_a_service(read, localise, tmp_path, small_group_folder, small_group_result):
+def test_their_commands_make_a_service(read, localise, tmp_path, long_folder, long_figures):
     containers = read()
     with host(tmp_path) as machine:
         for name in ("redis", "api", "worker"):
@@ -99,10 +100,11 @@ def test_their_commands_make_a_service(read, localise, tmp_path, small_group_fol
                 wait_for(
                     lambda c=check, v=variables: not machine.run(*map(localise, c), variables=v, check=False).returncode
                 )
-        submit = ("escompte", "submit", small_group_folder, "--scenarios=24", "--backend=cpu", "--wait", "--json")
+        options = [f"--{name}={value}" for name, value in LONG.items()]
+        submit = ("escompte", "submit", long_folder, *options, "--wait", "--json")
         assert "valid token" in machine.run(*submit, check=False).stderr
         result = json.loads(machine.run(*submit, variables={"ESCOMPTE_TOKEN": "s3cret"}).stdout)
-        assert without_run(result) == without_run(small_group_result)
+        assert without_run(result) == long_figures
 
         if read is from_kubernetes:
             url = variables["ESCOMPTE_REDIS"]

@@ -37,8 +37,8 @@ def service(tmp_path):
 
 
 @pytest.fixture
-def job(service, small_group):
-    return service.client().submit(small_group, **LONG)
+def job(service, long_study):
+    return service.client().submit(long_study, **LONG)
 
 
 @pytest.fixture
@@ -140,12 +140,12 @@ def test_a_task_that_keeps_killing_its_process_fails_its_own_job_and_no_other(tm
         assert without_run(sound.result(timeout=300)) == without_run(value(STUDY))
 
 
-def test_another_version_refuses_a_job_until_the_api_is_upgraded_too(tmp_path, small_group, small_group_result):
+def test_another_version_refuses_a_job_until_the_api_is_upgraded_too(tmp_path, long_study, long_figures):
     newer = tmp_path / "newer"
     shutil.copytree(Path(escompte.__file__).parent, newer / "escompte")
     (newer / "escompte/version.py").write_text('VERSION = "99.0"\n')
     with running(tmp_path) as service, extra_worker(service, PYTHONPATH=str(newer)):
-        job = service.client().submit(small_group, scenarios=24, backend="cpu")
+        job = service.client().submit(long_study, **LONG)
         (refusal,) = wait_for(lambda: logged(service, "job refused: it needs another version"))
         assert refusal["job"] == job.id and job.status()["state"] == "queued"
         assert "they run 99.0" in job.status()["obstacle"]
@@ -158,4 +158,4 @@ def test_another_version_refuses_a_job_until_the_api_is_upgraded_too(tmp_path, s
         service.api.start()
         result = job.result(timeout=300)
         assert database(service).counts()["tasks_computed"] > result.run.tasks
-    assert result.run.version == "99.0" and without_run(result) == without_run(small_group_result)
+    assert result.run.version == "99.0" and without_run(result) == long_figures

@@ -35,7 +35,7 @@ def answers(store):
         return False
 
 
-def test_two_hosts_finish_a_job_across_a_link_that_is_cut_and_restored(tmp_path, small_group_folder, long_figures):
+def test_two_hosts_finish_a_job_across_a_link_that_is_cut_and_restored(tmp_path, long_folder, long_figures):
     require("nft", "mount")
     with ExitStack() as stack:
         centre, *others = (stack.enter_context(host(tmp_path)) for _ in range(3))
@@ -51,14 +51,14 @@ def test_two_hosts_finish_a_job_across_a_link_that_is_cut_and_restored(tmp_path,
                 end.run("ip", "address", "add", address, "dev", link)
                 end.run("ip", "link", "set", link, "up")
             # Each worker has its own empty folders over the study's, Redis's and the temporary one.
-            hidden = " && ".join(f"mount -t tmpfs none {shlex.quote(str(f))}" for f in (small_group_folder, tmp_path))
+            hidden = " && ".join(f"mount -t tmpfs none {shlex.quote(str(f))}" for f in (long_folder, tmp_path))
             script = f"{hidden} && exec escompte worker --processes 1 --redis redis://{network}.1"
             other.start("sh", "-c", script, variables=PASSWORD | {"TMPDIR": str(tmp_path)})
         wait_for(lambda: len(roster.alive(store)) == 2)
         wait_for(lambda: centre.run("escompte", "jobs", check=False).returncode == 0)
 
         options = [f"--{name}={value}" for name, value in LONG.items()]
-        job = centre.run("escompte", "submit", small_group_folder, *options).stdout.strip()
+        job = centre.run("escompte", "submit", long_folder, *options).stdout.strip()
         pid = freeze_in_a_task(store)
         centre.run("nft", "-f", "-", input=CUT)
         os.kill(pid, signal.SIGCONT)
@@ -70,4 +70,4 @@ def test_two_hosts_finish_a_job_across_a_link_that_is_cut_and_restored(tmp_path,
         assert without_run(result) == long_figures
         assert store.counts()["tasks_computed"] == result["run"]["tasks"]
         wait_for(lambda: len(roster.alive(store)) == 2)
-        assert centre.run("escompte", "submit", small_group_folder, "--scenarios=0", "--wait").returncode == 0
+        assert centre.run("escompte", "submit", long_folder, "--scenarios=0", "--wait").returncode == 0

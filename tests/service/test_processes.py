@@ -51,16 +51,16 @@ def test_three_workers_give_the_bits_of_run(small_group, small_group_result):
 
 
 @pytest.mark.slow
-def test_a_data_folder_keeps_results_and_finishes_open_jobs(small_group, small_group_result, long_figures, tmp_path):
+def test_a_data_folder_keeps_results_and_finishes_open_jobs(long_study, long_figures, tmp_path):
     with served("--data", tmp_path) as service:
-        done = service.client.submit(small_group, scenarios=24, backend="cpu")
-        done.result(timeout=300)
+        done = service.client.submit(long_study, scenarios=0)
+        first = done.result(timeout=300)
         store = Database(service.redis_url)
-        computed, begun = store.counts()["tasks_computed"], service.client.submit(small_group, **LONG)
+        computed, begun = store.counts()["tasks_computed"], service.client.submit(long_study, **LONG)
         freeze_in_a_task(store, after=computed + 2)
         assert command("serve", "--port=0", "--data", tmp_path).returncode == 2
     with served("--workers=0", "--data", tmp_path) as service:
-        assert without_run(service.client.job(done.id).result(timeout=0)) == without_run(small_group_result)
+        assert service.client.job(done.id).result(timeout=0) == first
         assert service.client.job(begun.id).status()["state"] == "running"
     with served("--data", tmp_path) as service:
         assert without_run(service.client.job(begun.id).result(timeout=300)) == long_figures

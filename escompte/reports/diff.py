@@ -16,8 +16,9 @@ ROUNDING = 1e-9
 # Not figures, or figures that stand elsewhere too.
 _LEFT_OUT = {
     *("run", "workings", "what_if", "decisions", "convergence", "by_scenario", "by_group", "imbalance"),
-    *("lines", "steps", "counterparties"),
+    *("lines", "steps", "counterparties", "coverage_units", "past_coverage_units", "future_coverage_units"),
 }
+_DEFAULT = " (default)"
 _OTHER_BASES = {"without_volatility_adjustment", "regimes"}
 
 
@@ -43,7 +44,7 @@ class FigureChange:
 
     @property
     def size(self) -> float:
-        """A figure that appears or vanishes counts in full."""
+        """Of a figure that appears or vanishes, all of it."""
         return abs((self.after or 0) - (self.before or 0))
 
 
@@ -65,14 +66,14 @@ class Difference:
 
 
 def compare(before: Valuation, after: Valuation) -> Difference:
-    changes = sorted(_figure_changes(before, after), key=lambda change: -change.size)
+    changes = sorted(_figure_changes(before, after), key=lambda change: (change.change is None, -change.size))
     amounts = [change for change in changes if change.measure == "amount"]
     known = bool(before.run.inputs and after.run.inputs)
     return Difference(
         unit=after.unit,
         inputs_are_known=known,
         facts=_text_changes(_facts(before, known), _facts(after, known)),
-        settings=_text_changes(_settings(before), _settings(after)) if known else [],
+        settings=_setting_changes(before, after) if known else [],
         files=_text_changes(_files(before), _files(after)) if known else [],
         ratios=[change for change in changes if change.measure == "ratio"],
         amounts=[change for change in amounts if not change.key.endswith("]")],
@@ -84,7 +85,7 @@ def compare(before: Valuation, after: Valuation) -> Difference:
 
 
 def _relative_size(change: FigureChange) -> float:
-    return change.size / (max(abs(change.before or 0), abs(change.after or 0)) or 1)
+    return abs(change.change or 0) / (max(abs(change.before or 0), abs(change.after or 0)) or 1)
 
 
 def _facts(result: Valuation, inputs_are_known: bool) -> dict[str, str]:
@@ -97,10 +98,16 @@ def _facts(result: Valuation, inputs_are_known: bool) -> dict[str, str]:
     return {key: str(fact) for key, fact in facts.items()} | texts
 
 
+def _setting_changes(before: Valuation, after: Valuation) -> list[InputChange]:
+    """What a study wrote comes before what merely follows from it."""
+    changes = _text_changes(_settings(before), _settings(after))
+    return sorted(changes, key=lambda one: all(text.endswith(_DEFAULT) for text in (one.before, one.after) if text))
+
+
 def _settings(result: Valuation) -> dict[str, str]:
     inputs = result.run.inputs
     assert inputs
-    return {key: f"{value} (default)" for key, value in defaults_by_key(inputs).items()} | inputs.settings
+    return {key: value + _DEFAULT for key, value in defaults_by_key(inputs).items()} | inputs.settings
 
 
 def _files(result: Valuation) -> dict[str, str]:
@@ -113,13 +120,15 @@ def _files(result: Valuation) -> dict[str, str]:
 
 
 def _text_changes(before: Mapping[str, str], after: Mapping[str, str]) -> list[InputChange]:
-    pairs = (InputChange(key, before.get(key), after.get(key)) for key in {**after, **before})
+    """Those that both have come first."""
+    keys = sorted({**after, **before}, key=lambda key: key not in before or key not in after)
+    pairs = (InputChange(key, before.get(key), after.get(key)) for key in keys)
     return [pair for pair in pairs if _meaning(pair.before) != _meaning(pair.after)]
 
 
 def _meaning(setting: str | None) -> object:
     """`2.5%` is `0.025`, and a default that is written out is no change."""
-    text = (setting or "").removesuffix(" (default)")
+    text = (setting or "").removesuffix(_DEFAULT)
     try:
         return f"{float(text.removesuffix('%')) / (100 if text.endswith('%') else 1):.14g}"
     except ValueError:

@@ -6,6 +6,7 @@ from typing import Any
 from escompte.errors import printable
 from escompte.reports.chart import MUTED, NAVY
 from escompte.reports.measures import Measure, measure_of
+from escompte.reports.summary import holder_name
 from escompte.reports.table import Cell, Percent, Table
 from escompte.reports.words import Words
 
@@ -80,7 +81,8 @@ class Sheets:
                 [*row[:at], words.trail(key, name), *row[at + 1 :], key] for key, row in zip(keys, rows, strict=True)
             ]
             named = len(titles) if name in _HEADED_BY_KEYS else table.labels
-            titles = [*map(words.label, titles[:named]), *titles[named:], words.label("key")]
+            holders = (holder_name(title, words) for title in titles[named:])
+            titles = [*map(words.label, titles[:named]), *holders, words.label("key")]
         else:
             titles = [words.trail(title, name) for title in titles]
         for column, title in enumerate(titles):

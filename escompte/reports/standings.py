@@ -28,7 +28,9 @@ class Cover:
 
     @property
     def tone(self) -> Tone:
-        return "bad" if tone_of(self.minimum_ratio) == "bad" else tone_of(self.ratio)
+        """The worse of the two."""
+        tones = (tone_of(self.ratio), tone_of(self.minimum_ratio))
+        return "bad" if "bad" in tones else "watch" if "watch" in tones else tones[0]
 
 
 def covers(result: Valuation) -> list[Cover]:
@@ -72,6 +74,9 @@ def _on_covers(result: Valuation, words: Words) -> Iterator[tuple[Tone, str]]:
         if tone_of(cover.minimum_ratio) == "bad":
             text = "{name}: the minimum requirement is not covered. Its cover is {ratio}."
             yield "bad", words.say(text, name=name, ratio=words.ratio(cover.minimum_ratio))
+        elif tone_of(cover.minimum_ratio) == "watch" and tone == "good":
+            text = "{name}: the minimum requirement is barely covered, at {ratio}."
+            yield "watch", words.say(text, name=name, ratio=words.ratio(cover.minimum_ratio))
         if tone == "bad":
             text = "{name}: the requirement is not covered. The ratio is {ratio}, {gap} short."
             yield tone, words.say(text, **places)

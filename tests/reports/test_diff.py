@@ -30,8 +30,9 @@ def test_settings_and_figures_are_listed_largest_first():
     assert [change.key for change in found.files] == ["study.json"]
     ratios = {change.key: change.change for change in found.ratios if change.key.split(".")[2] == "ratio"}
     assert ratios == {"entities.gone.ratio": None, "entities.b.ratio": -1, "entities.a.ratio": pytest.approx(0.1)}
-    sizes = [change.size for change in found.amounts]
+    sizes = [abs(change.change or 0) for change in found.amounts]
     assert sizes == sorted(sizes, reverse=True) and found.amounts[0].key == "entities.b.scr.total"
+    assert found.ratios[-1].key.startswith("entities.gone.") and found.settings[0].key.startswith("entities.a.")
 
 
 def test_a_figure_that_stands_under_several_keys_is_shown_once_unless_all_are_asked_for():

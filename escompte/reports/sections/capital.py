@@ -17,7 +17,7 @@ TOTALS = ("gross.basic", "total")
 _MODULES = ("market", "default", "life", "health", "non_life")
 _HOLDERS_A_TABLE = 5
 _AFTER_BASIC = ("operational", "lac_tp", "ring_fencing", "lac_dt", "non_controlled", "other_sectors")
-_SMALL_SHARE = 0.005  # of the SCR: risks that bear less share one bar
+_SMALL_SHARE = 0.01  # of the SCR: risks that bear less share one bar
 _MCR = (
     *(Line(f"mcr.inputs.{key}", 2) for key in McrInputs.model_fields),
     *(Line(f"mcr.{key}", 1) for key in ("linear_life", "linear_non_life")),

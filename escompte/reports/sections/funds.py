@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from escompte.figures import FundFigures, Valuation
 from escompte.reports import bar_charts, line_charts
-from escompte.reports.blocks import Block, Heading, Paragraph
+from escompte.reports.blocks import Block, Paragraph
 from escompte.reports.chart import AMBER, BLUE, NAVY, PALE, SERIES, TEAL, WIDE, Chart
 from escompte.reports.holders import funds_of
 from escompte.reports.line_charts import Frame
@@ -34,7 +34,6 @@ def blocks(result: Valuation, words: Words) -> Iterator[Block]:
     if len(charted) < len(funds):
         yield Paragraph(words.say("The {count} largest are charted. The workbook has them all.", count=len(charted)))
     for name, fund in charted.items():
-        yield Heading(name)
         yield from _charts(name, fund, words, has_scenarios=bool(result.economy and result.economy.scenarios))
 
 
@@ -55,7 +54,8 @@ def _charts(name: str, fund: FundFigures, words: Words, has_scenarios: bool) -> 
         if not any([*mean, *spread.p95]):
             continue
         note = words.say("Across risk-neutral scenarios" if has_scenarios else "In the certainty equivalent")
-        frame = Frame(f"{key}/{name}", words.label(key), note if is_rate else f"{note}, {words.units}", words, is_rate)
+        title = words.say("{figure}: {name}", figure=words.label(key), name=name)
+        frame = Frame(f"{key}/{name}", title, note if is_rate else f"{note}, {words.units}", words, is_rate)
         years = _years_in_force(fund)
         if has_scenarios:
             cut = spread.model_copy(update={level: values[:years] for level, values in spread})
@@ -69,7 +69,7 @@ def _flows(name: str, fund: FundFigures, words: Words) -> Chart:
     kept = [key for key, values in parts.items() if any(values)] or ["lapses"]
     note = words.say("Means, not discounted, in {units}. The last year settles what is left.", units=words.units)
     return line_charts.columns(
-        Frame(f"flows/{name}", words.say("Cash flows"), note, words, width=WIDE),
+        Frame(f"flows/{name}", words.say("Cash flows: {name}", name=name), note, words, width=WIDE),
         {words.label(f"flows.{key}"): parts[key] for key in kept},
         [_OUTGO.get(key, TEAL) for key in kept],
     )

@@ -97,8 +97,10 @@ def _release(releases: dict[str, list[float]], words: Words) -> Chart:
 
 
 def _year(result: Valuation, words: Words) -> Iterator[Block]:
-    """What has happened since the last closing."""
+    """What has happened since the last closing, in a unit of its own: these amounts are far below the balances."""
     rolled = {name: group.roll_forward for name, group in result.ifrs17.items() if group.roll_forward}
+    earned = (amount for year in rolled.values() for amount in dict(year.income).values())
+    words = Words.sized(words.language, words.unit, earned)
     issued = [year for name, year in rolled.items() if not result.ifrs17[name].reinsurance_held]
     movements = {name: year.csm for name, year in rolled.items() if year.csm}
     if (parts := [year.csm for year in issued if year.csm]) and is_whole(summed := _summed(parts)):

@@ -19,8 +19,8 @@ from escompte.study.text import folded, quoted
 
 Parse = Callable[[object], float]
 
-# As people, R and databases write an empty cell.
-_NOTHING = {"", "-", "–", "\u2014", "NA", "N/A", "n/a", "NULL", "null", "<NA>", "\\N"}
+# As people, R and databases write an empty cell. `n/a` is not one: it may be a figure that nobody knew.
+_NOTHING = {"", "-", "–", "\u2014", "NA", "NULL", "null", "<NA>", "\\N"}
 _IN_ERROR = re.compile(r"#(N/A|Err:[0-9]+|[A-Z/0 ]+[!?]|#+)")
 _SAMPLE = 200
 

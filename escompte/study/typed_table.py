@@ -9,7 +9,7 @@ from escompte.arrays import Flags, Floats, Integers, number_rows
 from escompte.errors import Fault
 from escompte.study import text, values
 from escompte.study.cells import Cells
-from escompte.study.columns import Listed
+from escompte.study.columns import Cell, Listed
 from escompte.study.dialect import Dialect, Parse, Parsed
 from escompte.study.reading import Reading, TableRead
 
@@ -91,6 +91,8 @@ class Table:
         listed = found[: MOST_LISTED if self.has(name) else 1]
         for row in listed:
             said = message if isinstance(message, str) else message(row)
+            if word := self._word_for_empty(row, name):
+                said += f" Its {text.quoted(word)} counts as an empty cell."
             if row == listed[-1] and len(found) > len(listed):
                 said += f" Rows further down with a fault in this column: {len(found) - len(listed):,}."
             self._reading.faults.append(self.fault(row, name, said))
@@ -98,8 +100,8 @@ class Table:
     def fault(self, row: int | None, name: str | None, message: str) -> Fault:
         if row is None:
             return self._parts[0].fault(None, name, message)
-        index = int(np.searchsorted(self._starts, row, side="right")) - 1
-        return self._parts[index].fault(row - int(self._starts[index]), name, message)
+        part, row = self._locate(row)
+        return part.fault(row, name, message)
 
     def refuse_repeats(self, *names: str) -> None:
         repeated = ~np.isnan(sum(self[name] for name in names))
@@ -117,6 +119,16 @@ class Table:
                 described.append(TableRead(part.label, ", ".join(form), part.size, columns, part.ignored))
         return described
 
+    def _locate(self, row: int) -> tuple[Cells, int]:
+        index = int(np.searchsorted(self._starts, row, side="right")) - 1
+        return self._parts[index], row - int(self._starts[index])
+
+    def _word_for_empty(self, row: int, name: str) -> Cell:
+        """Such as `NA`, if that is how the cell is empty."""
+        part, place = self._locate(row)
+        is_empty = name in self._empty and name in part.columns and self._empty[name][row]
+        return part.columns[name].part(place, place + 1).cells()[0] if is_empty else ""
+
     def _refuse_header(self, part: Cells, name: str | None, message: str) -> None:
         if name and name not in part.columns and part.ignored:
             message += f" The columns that were not recognised are {text.listed(part.ignored, 12)}."
@@ -131,6 +143,7 @@ class Table:
     def _read_numbers(self, name: str, column: Column, parse: Parse) -> None:
         read = [self._read_part(index, name, column, parse) for index in range(len(self._parts))]
         numbers, empty = read[0] if len(read) == 1 else map(np.concatenate, zip(*read, strict=True))
+        self._empty[name] = empty
         if column.required:
             written = np.repeat([name in part.columns for part in self._parts], np.diff(self._starts))
             self.refuse(empty & written, name, "this cell is empty. Fill it in.")
@@ -138,7 +151,7 @@ class Table:
             numbers = np.where(empty, column.default, numbers) if self.has(name) else numbers
             where = "every row" if empty.all() else f"{empty.sum():,} of {self.size:,} rows"
             self._reading.defaults.append(f"{self.label}, column {name}: {_shown(column, parse)} in {where}")
-        self._numbers[name], self._empty[name] = numbers, empty
+        self._numbers[name] = numbers
 
     def _read_part(self, index: int, name: str, column: Column, parse: Parse) -> tuple[Floats, Flags]:
         part = self._parts[index]

@@ -70,6 +70,8 @@ def test_what_is_in_doubt_names_the_setting_that_settles_it(content, said, setti
         ("id;Produit;PM\na;Épargne;1\nb;Épargne;2\nTotal;Épargne;3\n", "row 4: this row is the sum of those above"),
         ("id;PM\na;1\nSous-total;1\nb;2\n", "row 3, column id: this looks like a subtotal"),
         ("40;1\nage;PM\n50;2\n", "row 1: this looks like a row of the table"),
+        ("PM;TMG\n1;n/a\n", "'n/a' is not a number"),
+        ("id;PM\na;NA\n", "no amount. Write one, even 0. Its 'NA' counts as an empty cell."),
         ("id;PM\na;#DIV/0!\n", "the spreadsheet left '#DIV/0!'"),
         (xlsx(a=[["PM", "TMG"], [1, "=1/100"]]), "row 2, column TMG: the spreadsheet left '#NOT COMPUTED!'"),
         (b"PAR1 and no more", "Parquet file is damaged"),

@@ -39,12 +39,13 @@ def has_health(funds: Iterable[ValuedFund]) -> bool:
 
 
 def opening(fund: ValuedFund) -> Exposure:
-    """Any floor puts the risk of a row's units on the insurer. Death cover goes by the years that it has left."""
+    """Any floor puts the risk of a row's units on the insurer. Death cover goes by its whole length."""
     policies, book = fund.fund.policies, fund.packed.book
     is_health = np.isin(book.classes.product[book.slices.in_class], _HEALTH)
     covers = np.isin(policies.product, (Product.TERM, Product.BORROWER))
     at_risk = np.maximum(np.where(covers, policies.cover, policies.death_floor) - policies.euro - policies.units, 0)
-    within_5, within_3 = (covers & (policies.term > 0) & (policies.term <= years) for years in (5, 3))
+    length = np.floor(policies.seniority) + policies.term
+    within_5, within_3 = (covers & (policies.term > 0) & (length <= years) for years in (5, 3))
     in_units, floored = policies.units > 0, _floored(policies)
     return Exposure(
         reserves=float(book.provisions[~is_health].sum()),

@@ -172,3 +172,11 @@ def test_health_reserves_take_no_four_percent_and_are_not_dropped_silently():
 def test_a_key_that_cannot_apply_is_refused(framework, keys, words):
     (fault,) = faults(study(framework, **keys))
     assert words in fault and "entities.it" in fault
+
+
+def test_long_death_cover_near_its_end_is_not_short_cover():
+    def required(seniority):
+        cover = {"product": "term", "age": 50, "sum_assured": 1000, "term": 2, "seniority": seniority}
+        return margin_of("frps", funds={"f": fund([cover])}).required
+
+    assert [required(seniority) for seniority in (1, 3, 18)] == approx([1, 1.5, 3])

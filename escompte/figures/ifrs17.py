@@ -211,7 +211,7 @@ class ContractGroupFigures(Figures):
     risk_capital: Figure = None
     confidence_level: Figure = None
     future_coverage_units: Figure = None
-    pv_outgo: Figure = None
+    pv_outgo: Figure = None  # claims and expenses, without investment components
     non_performance: Figure = None
     loss_recovery: Figure = None
     unearned_premiums: Figure = None

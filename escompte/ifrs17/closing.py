@@ -70,7 +70,7 @@ def _measure(group: ContractGroup, context: Context) -> Sheet:
     if group.settings.transition:
         locked_in = transition.write(sheet, group, estimate, context)
     elif group.elapsed is None:
-        locked_in = measurement.recognise(sheet, group, estimate)
+        locked_in = measurement.recognise(sheet, group, estimate, context)
         measurement.write_accumulated_oci(sheet, group, estimate, locked_in)
     elif None in (sheet["risk_adjustment"], sheet["loss_recovery"]):
         locked_in = estimate.curve

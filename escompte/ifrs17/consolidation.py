@@ -9,11 +9,11 @@ from escompte.ifrs17.context import Context
 from escompte.ifrs17.entity_lines import InternalTreaty, line
 from escompte.sheet import Sheet
 from escompte.solvency.entity import ValuedEntity
+from escompte.solvency.group import members as solvency_members
 from escompte.study.group import bottom_up
 from escompte.study.model import Group
 from escompte.terms import Term, figure, maximum, named, total
 
-_CONTROL = 0.5 + 1e-12
 _RULE = "IFRS 10.B86"
 
 
@@ -36,14 +36,12 @@ class Member:
 
 def members_of(group: Group, entities: Mapping[str, ValuedEntity], sheets: Mapping[str, Sheet]) -> dict[str, Member]:
     """Control is judged as for the group's solvency, and whatever the entity's sector."""
+    controlled = {member.name: member.is_controlled for member in solvency_members.members_of(group, entities)}
     members: dict[str, Member] = {}
     for name in reversed(bottom_up(list(entities), group.holdings)):
         held = [holding for holding in group.holdings if holding.entity == name]
-        stated = [one.controlled for one in held if one.controlled is not None]
-        votes = sum(one.share for one in held if members[one.holder].is_controlled)
-        is_controlled = any(stated) if stated else not held or votes > _CONTROL
-        weight = 1.0 if is_controlled else sum(members[one.holder].weight * one.share for one in held)
-        members[name] = Member(sheets[name], entities[name], is_controlled, weight)
+        weight = 1.0 if controlled[name] else sum(members[one.holder].weight * one.share for one in held)
+        members[name] = Member(sheets[name], entities[name], controlled[name], weight)
     return members
 
 

@@ -49,10 +49,10 @@ def amortise(sheet: Sheet, group: ContractGroup, year: Year, share: Term) -> Ter
     return amortisation
 
 
-def recovered(group: ContractGroup, context: Context, key: str) -> Term:
-    """Paragraph B119D: the reinsurer's share of a figure of the group that it covers."""
+def recovered(sheet: Sheet, group: ContractGroup, context: Context, key: str) -> Term:
+    """Paragraph B119D: the reinsurer's share of a figure of the group that it covers, while the treaty lasts."""
     treaty = group.settings.reinsurance
-    if treaty is None or treaty.covers is None:
+    if treaty is None or treaty.covers is None or sheet["future_coverage_units"] == 0:
         return NOTHING
     covered = context.sheets[f"ifrs17.{treaty.covers}"]
     return named("share", treaty.share) * (covered.term(key) if key in covered else term(None))

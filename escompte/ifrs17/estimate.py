@@ -11,7 +11,7 @@ from escompte.ifrs17.context import Context, cited, summed
 from escompte.ifrs17.discounting import NO_DISCOUNT, by_year, fitted, present_value
 from escompte.ifrs17.shares import CHANGES_OF_BASIS
 from escompte.sheet import Sheet
-from escompte.study.contract_groups.model import NO_FLOWS, OUTGO, CashFlows, ContractGroup
+from escompte.study.contract_groups.model import NO_FLOWS, SERVICE, CashFlows, ContractGroup
 from escompte.terms import Term, named, term, total
 
 _OWN = "its cash flows"
@@ -54,9 +54,11 @@ def write(sheet: Sheet, group: ContractGroup, context: Context) -> Estimate:
         if shares:
             flows = CashFlows.joined([flows, _each_year("risk", run_off)])
         flows = with_units(group, flows, defaults, context)
-        outgo = present_value(flows, curve, OUTGO)
+        outgo = present_value(flows, curve, SERVICE)
         units = coverage_units.still_to_serve(group, by_year(flows, "coverage_units"), curve)[0]
-    sheet.write("pv_outgo", named("value of outgo", outgo, _OWN), cited("51"))
+        if units and "future_coverage_units" in sheet.given:
+            flows = replace(flows, coverage_units=flows.coverage_units * sheet.given["future_coverage_units"] / units)
+    sheet.write("pv_outgo", named("value of claims and expenses", outgo, _OWN), cited("51"))
     sheet.write("future_coverage_units", named("units of future years", units, _OWN), cited("B119"))
     return Estimate(curve, flows, defaults, run_off)
 

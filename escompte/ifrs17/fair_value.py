@@ -44,6 +44,7 @@ def write(sheet: Sheet, group: ContractGroup, settings: Transition) -> None:
     obligations = sheet.term(INPUTS[0]) - sheet.term(INPUTS[1]) + margin
     obligations = sheet.write(f"{PREFIX}obligations", obligations, "IFRS 13.B13")
     items = sheet.term("underlying_items")
+    route = settings.route or ("obligations" if items.value is None else "results")
     if settings.capitalisation_reserve == "own_funds":
         items -= sheet.term("transition.reserve_at_horizon")
     results = sheet.write(f"{PREFIX}results", items - obligations, "IFRS 13.B10")
@@ -53,7 +54,6 @@ def write(sheet: Sheet, group: ContractGroup, settings: Transition) -> None:
         negotiation = named("negotiation", settings.negotiation) * results if settings.negotiation else term(0)
     negotiation = sheet.write(f"{PREFIX}negotiation", negotiation, "IFRS 13.41")
     # Obligations and results add up to the underlying items, which may be known when neither of the two is.
-    route = settings.route or ("obligations" if items.value is None else "results")
     price = obligations if route == "obligations" else items if results.value is None else obligations + results
     value = sheet.write(f"{PREFIX}value", price + negotiation, "IFRS 13.9")
     measurement.write_margin(sheet, PREFIX, group, value - sheet.term("pv_cash_flows") - adjustment, "C20")

@@ -13,18 +13,18 @@ from escompte.study.model import Fund, Product
 _SAVINGS_PAID = [Flow.LAPSES, Flow.MATURITIES, Flow.TRANSFERS, Flow.SOCIAL_CHARGES]
 
 
-def cash_flows(values: RunValues, curve: Floats, insured_deaths: float, share: float) -> CashFlows:
-    """`share` of the flows that, were they certain, would be worth what the scenarios' flows are.
+def cash_flows(values: RunValues, curve: Floats, insured_deaths: float) -> CashFlows:
+    """The flows that, were they certain, would be worth what the scenarios' flows are.
 
     `insured_deaths` is the part of death benefits that is cover rather than savings. The cost of floors is a claim.
     """
     assert values.detail
-    deflated = share * values.detail.deflated_flows
+    deflated = values.detail.deflated_flows
     times = np.arange(deflated.shape[1] + 1.0)
     discount = discount_factors(curve)[: len(times)]
     on_death = (1 - insured_deaths) * deflated[Flow.DEATHS]
     floored = on_death if on_death.any() else deflated[Flow.MATURITIES]
-    floors = floored * min(share * values.floor_cost / floored.sum(), 1.0) if floored.sum() > 0 else 0 * floored
+    floors = floored * min(values.floor_cost / floored.sum(), 1.0) if floored.sum() > 0 else 0 * floored
     in_arrears = {
         "claims": deflated[Flow.ANNUITIES] + deflated[Flow.DEATHS] - on_death + floors,
         "expenses": deflated[Flow.EXPENSES],
@@ -51,14 +51,19 @@ def account(detail: Detail, line: str) -> Floats:
     return np.asarray(detail.accounts[list(Accounts.model_fields).index(line)])
 
 
-def coverage_units(packed: PackedFund, detail: Detail, share: float) -> dict[str, Floats]:
+def at_start(opening: float, closing: Floats) -> Floats:
+    """`[year]`, from a balance at the valuation date and at the end of each year."""
+    return np.append(opening, closing[:-1])
+
+
+def coverage_units(packed: PackedFund, detail: Detail) -> dict[str, Floats]:
     """`[year]`, by the values of `coverage_units.by` that only policies have."""
     opening = packed.book.provisions.sum() + packed.units
-    savings = np.append(opening, (account(detail, "provisions") + account(detail, "units"))[:-1])
+    savings = at_start(opening, account(detail, "provisions") + account(detail, "units"))
     in_force = detail.flows.any(axis=0) | (savings > 0)
     units = {
         "savings": savings + detail.flows[Flow.PREMIUMS] * (savings.any() or detail.flows[_SAVINGS_PAID].any()),
         "margins": account(detail, "profit"),
         "financial_margins": account(detail, "financial_income") - account(detail, "profit_sharing"),
     }
-    return {name: share * np.maximum(amounts, 0) * in_force for name, amounts in units.items()}
+    return {name: np.maximum(amounts, 0) * in_force for name, amounts in units.items()}

@@ -18,7 +18,7 @@ from escompte.terms import Operand, Term, maximum, minimum, named, total
 def write_common(sheet: Sheet, group: ContractGroup, estimate: Estimate, context: Context) -> None:
     """The balances that do not rest on the CSM."""
     incurred_claims.write(sheet, group.incurred_claims, estimate.curve)
-    sheet.write("loss_recovery", coverage.recovered(group, context, "loss_component"), cited("66B"))
+    sheet.write("loss_recovery", coverage.recovered(sheet, group, context, "loss_component"), cited("66B"))
     settings, opening = group.settings.acquisition, group.elapsed and group.elapsed.opening
     before = named("opening prepaid", opening.acquisition.prepaid, "the previous closing") if opening else NOTHING
     prepaid = before + named("prepaid", settings.prepaid) - coverage.allocated_acquisition(group)
@@ -27,7 +27,7 @@ def write_common(sheet: Sheet, group: ContractGroup, estimate: Estimate, context
     sheet.write("acquisition.asset", asset, cited("28E"))
 
 
-def recognise(sheet: Sheet, group: ContractGroup, estimate: Estimate) -> Floats:
+def recognise(sheet: Sheet, group: ContractGroup, estimate: Estimate, context: Context) -> Floats:
     """Paragraphs 38, 47 and 65. Returns the locked-in curve."""
     allocated = coverage.allocated_acquisition(group)
     expensed = group.settings.premium_allocation.expense_acquisition
@@ -36,11 +36,12 @@ def recognise(sheet: Sheet, group: ContractGroup, estimate: Estimate) -> Floats:
     if group.model == "paa":
         premium_allocation.write_loss_component(sheet, group)
     else:
-        # A table of cash flows holds the premium that buys its underlying items.
-        items = sheet.term("underlying_items") if estimate.flows is None else sheet.known("underlying_items")
+        # A table of cash flows holds the premium that buys its underlying items, and so does its given value.
+        holds_premium = estimate.flows is not None or (group.model == "gmm" and sheet["best_estimate"] is None)
+        items = sheet.known("underlying_items") if holds_premium else sheet.term("underlying_items")
         margin = items - sheet.term("pv_cash_flows") - sheet.term("risk_adjustment") - allocated
         write_margin(sheet, "", group, margin + sheet.term("loss_recovery") if group.is_held else margin, "38")
-    return estimate.curve if group.locked_in is None else group.locked_in
+    return context.curve(group) if group.locked_in is None else group.locked_in
 
 
 def write_margin(sheet: Sheet, prefix: str, group: ContractGroup, margin: Operand, paragraph: str) -> tuple[Term, Term]:

@@ -11,7 +11,7 @@ from escompte.ifrs17.coverage_units import release_shares
 from escompte.ifrs17.discounting import by_year, factors, remaining, still_to_come
 from escompte.ifrs17.estimate import Estimate
 from escompte.sheet import Sheet
-from escompte.study.contract_groups.model import FLOWS, OUTGO, CashFlows, ContractGroup
+from escompte.study.contract_groups.model import FLOWS, SERVICE, CashFlows, ContractGroup
 from escompte.terms import Term, named
 
 Paths = Mapping[str, Floats]  # by the keys of `Projection`, each `[year]`
@@ -24,7 +24,7 @@ def expected(flows: CashFlows, defaults: CashFlows, risk_adjustment: float, curv
     return {
         **{name: by_year(flows, name) for name in (*FLOWS, "coverage_units")},
         "pv_cash_flows": still_to_come(flows, curve)[1:],
-        "pv_outgo": still_to_come(flows, curve, OUTGO)[1:],
+        "pv_outgo": still_to_come(flows, curve, SERVICE)[1:],
         "locked_in_cash_flows": still_to_come(flows, locked_in)[1:],
         "non_performance": np.pad(lost, (0, len(risk) - 1 - len(lost))),
         "risk_adjustment": risk_adjustment * risk[1:] / (risk[0] or 1.0),
@@ -39,10 +39,8 @@ def project(sheet: Sheet, group: ContractGroup, estimate: Estimate, locked_in: F
     if group.model == "paa":
         losses = _top_ups(sheet, group, paths, shares, locked_in) * (not group.is_held)
     else:
-        base, left = (
-            sheet.amount("pv_outgo") + sheet.amount("risk_adjustment"),
-            paths["pv_outgo"] + paths["risk_adjustment"],
-        )
+        base = sheet.amount("pv_outgo") + sheet.amount("risk_adjustment")
+        left = paths["pv_outgo"] + paths["risk_adjustment"]
         is_covered = remaining(paths["coverage_units"])[1:] > 0
         losses = sheet.amount("loss_component") * (left / base if base > 0 else 1.0) * is_covered
     lists = {**paths, **margin, "loss_component": losses}

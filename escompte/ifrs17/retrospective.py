@@ -12,7 +12,7 @@ from escompte.ifrs17.coverage import NOTHING
 from escompte.ifrs17.discounting import factors, present_value, shifted
 from escompte.ifrs17.estimate import Estimate
 from escompte.sheet import Sheet
-from escompte.study.contract_groups.model import FLOWS, IN_ADVANCE, OUTGO, CashFlows, ContractGroup, History, Opening
+from escompte.study.contract_groups.model import FLOWS, IN_ADVANCE, SERVICE, CashFlows, ContractGroup, History, Opening
 from escompte.study.schema import ifrs17 as schema
 from escompte.terms import Term, maximum, named, term
 
@@ -112,6 +112,7 @@ def _by_cash_flows(
         return term(None)
     if whole.value >= 0 or group.is_held:
         return whole * growth * left
-    outgo = to_come("outgo", "pv_outgo", OUTGO)
-    at_first = named("past outgo, at inception", present_value(past, first, OUTGO), _HISTORY) + outgo + risk
-    return whole * (outgo * growth + sheet.term("risk_adjustment")) / at_first
+    outgo = to_come("claims and expenses", "pv_outgo", SERVICE)
+    served = named("past claims and expenses, at inception", present_value(past, first, SERVICE), _HISTORY)
+    at_first = served + outgo + risk
+    return whole if at_first.value == 0 else whole * (outgo * growth + sheet.term("risk_adjustment")) / at_first

@@ -7,7 +7,7 @@ from escompte.ifrs17.context import Context, cited
 from escompte.ifrs17.coverage import NOTHING, Coverage
 from escompte.ifrs17.year import Year
 from escompte.sheet import Sheet
-from escompte.study.contract_groups.model import OUTGO, ContractGroup
+from escompte.study.contract_groups.model import OUTGO, SERVICE, ContractGroup
 from escompte.terms import Term, maximum, total
 
 
@@ -63,9 +63,10 @@ def roll(sheet: Sheet, group: ContractGroup, year: Year, locked_in: Term, contex
         line("estimates", -(finance.estimates + risk_estimates)),
     ]
 
-    # The loss component takes its share of the year's outgo, release from risk and interest.
+    # The loss component takes its share of the year's claims, expenses, release from risk and interest. Investment
+    # components are no service, and bear none of it (paragraph 51).
     risk_release = step("risk_release", year.started("risk_adjustment") - year.expected("risk_adjustment"), "B124(b)")
-    outgo, base = total(map(year.expected, OUTGO)), year.started("pv_outgo") + year.started("risk_adjustment")
+    outgo, base = total(map(year.expected, SERVICE)), year.started("pv_outgo") + year.started("risk_adjustment")
     ratio = step("loss_share", loss / base if base.amount > 0 else NOTHING, "51")
     on_losses = step(
         "finance_on_losses", ratio * (year.expected("pv_outgo") + outgo - year.started("pv_outgo")), "51(c)"
@@ -73,7 +74,7 @@ def roll(sheet: Sheet, group: ContractGroup, year: Year, locked_in: Term, contex
     allocated = ratio * (outgo + risk_release)
     loss_left = step("loss_after_allocation", loss + on_losses - allocated, "50(a)")
 
-    recovery = coverage.recovered(group, context, "roll_forward.losses")
+    recovery = coverage.recovered(sheet, group, context, "roll_forward.losses")
     before_release, closing_loss = split("before_release", total([csm, *adjustments, recovery]) - loss_left)
     later_losses = line("losses", recovery if group.is_held else closing_loss - loss_left, cited("50(b)"))
     losses = step("losses", loss - year.opening("loss_component") + later_losses, "47")
@@ -90,7 +91,7 @@ def roll(sheet: Sheet, group: ContractGroup, year: Year, locked_in: Term, contex
     return Coverage(
         opening=total(map(year.opening, parts)),
         closing=total(map(sheet.term, parts)),
-        expected_claims=year.expected("claims") + year.expected("expenses"),
+        expected_claims=outgo,
         amortisation=amortisation,
         finance=total([finance.on_cash_flows, *adjustments[:2]]),
         losses=losses,

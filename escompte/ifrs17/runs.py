@@ -24,7 +24,7 @@ Pack = Callable[[Fund], PackedFund]
 BASE = "base"
 # Each is run on top of those before it, and only if the study asks for it.
 STEPS = ("revaluation", "discounting", "contract_boundary")
-FAIR_VALUE, ROWS, REAL_WORLD = "fair value", "rows", "real world"
+FAIR_VALUE, CENTRAL, ROWS, REAL_WORLD = "fair value", "central", "rows", "real world"
 
 
 def name_of(key: FundKey, purpose: str, group: str = "") -> str:
@@ -53,6 +53,9 @@ def _on_the_basis(
             on = replace(on, curve=rates, holdings=pool(on.assets, rates, on.inflation))
         return Request(on, {BASE: Run(rates + move, expense_factor=expense_factor)}, wanted)
 
+    def central(on: PackedFund) -> Request:
+        return replace(request(on, curve), wanted=Wanted(detail=True), scenarios="central")
+
     if basis.move is not None:
         yield name_of(key, "revaluation"), request(packed, packed.curve)
     if basis.curve is not None:
@@ -66,12 +69,12 @@ def _on_the_basis(
         yield name_of(key, FAIR_VALUE), request(packed, rates, factor)
 
     groups = accounts.in_fund(*key, labels)
-    is_apart = len(groups) > 1 and accounts.own_flows
+    if is_apart := len(groups) > 1:
+        yield name_of(key, CENTRAL), central(packed)
     for name, own in groups.items():
         real_world = accounts.member(name).settings.coverage_units.real_world
         if is_apart or real_world:
-            alone = request(pack(rows_of_labels(fund, packed, own)) if is_apart else packed, curve)
-            alone = replace(alone, wanted=Wanted(detail=True), scenarios="central")
+            alone = central(pack(rows_of_labels(fund, packed, own)) if is_apart else packed)
             if is_apart:
                 yield name_of(key, ROWS, name), alone
             if real_world:

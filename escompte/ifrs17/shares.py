@@ -1,13 +1,13 @@
 """Each group's share of the funds that it draws on."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from escompte.arrays import Floats
-from escompte.ifrs17 import entity_lines, fund_flows, runs
+from escompte.ifrs17 import entity_lines, fund_flows, mutualisation, runs
 from escompte.ifrs17.discounting import factors, present_value
 from escompte.ifrs17.fund_risk import FundRisk, fund_risks
 from escompte.ifrs17.funds import by_label, euro_shares, sizes
@@ -94,25 +94,36 @@ class _Fund:
         self.steps = [_Valued(packed, self.valued.runs.base)]
         for step in runs.STEPS:
             self.steps.append(self._answer(step) or self.steps[-1])
+        run = Run(packed.curve + self.move)
+        self.units = by_label(packed, packed.book.units) * packed.unit_value(run)
+        # The assets behind the opening surplus, pro rata of book value, are the shareholder's own capital.
+        surplus = packed.surplus / packed.assets.book_value.sum() if packed.surplus > 0 else 0.0
+        self.own_capital = float(surplus * (packed.market_value(run) - self.units.sum()))
 
     def shares(self, risk: FundRisk) -> Iterator[tuple[str, Share]]:
         """Each with the name of its group."""
         last, fund, place = self.steps[-1], self.valued.fund, "/".join(self.key)
         groups = self.accounts.in_fund(*self.key, fund.policies.ifrs17_names)
         weights = {name: sizes(self.packed)[labels].sum() for name, labels in groups.items()}
-        patterns, flows = {}, {}
-        for name, labels in groups.items():
-            rows = self._answer(runs.ROWS, name)
-            run, part = patterns[name] = rows or last, 1.0 if rows else weights[name]
-            flows[name] = fund_flows.cash_flows(run.values, self.curve, fund_flows.insured_deaths(fund, labels), part)
+        patterns = {name: self._answer(runs.ROWS, name) or last for name in groups}
+        flows = {
+            name: fund_flows.cash_flows(patterns[name].values, self.curve, fund_flows.insured_deaths(fund, labels))
+            for name, labels in groups.items()
+        }
         expenses = {name: present_value(found, self.curve, ["expenses"]) for name, found in flows.items()}
         in_all, attributable = sum(expenses.values()), self.accounts.basis.settings.attributable_expenses
         scale = last.detail.deflated_flows[Flow.EXPENSES].sum() / in_all if in_all else 0.0
         by_labels = self._values()
         by_labels |= self._statutory(by_labels["best_estimate"] + by_labels["pvfp"])
-        for name, (run, part) in patterns.items():
+        first = np.array([euro_shares(self.packed)[labels].sum() for labels in groups.values()])
+        moved, at_horizon = self._mutualised(list(patterns.values()), first)
+        left = fund_flows.account(last.detail, "capitalisation_reserve")
+        reserve = left[-1] * factors(self.curve, np.full(1, len(left)))[0]
+        for index, (name, run) in enumerate(patterns.items()):
             label = name if name == place else f"{name} in {place}"
             amounts = {key: values[groups[name]].sum() for key, values in by_labels.items()}
+            amounts["pvfp"] += moved[index]
+            amounts["reserve_at_horizon"] = reserve * at_horizon[index]
             amounts["unattributable_expenses"] = (attributable - 1) * scale * expenses[name]
             terms = {key: named(f"{key} of {label}", amount, "the fund's runs") for key, amount in amounts.items()}
             of_risk = named(f"share of risk of {label}", risk.share * weights[name], "the fund's shocks, by size")
@@ -125,7 +136,7 @@ class _Fund:
                 size=float(self.packed.ifrs17_sizes[groups[name]].sum()),
                 amounts=terms,
                 flows=replace(flows[name], expenses=attributable * scale * flows[name].expenses),
-                units=fund_flows.coverage_units(served.packed, served.detail, part),
+                units=fund_flows.coverage_units(served.packed, served.detail),
                 run_off=risk_margin.run_off([run.detail], replace(self.basis.curves, adjusted=self.curve)).shares,
             )
             yield name, share
@@ -134,35 +145,43 @@ class _Fund:
         answer = self.answers.get(runs.name_of(self.key, purpose, group))
         return None if answer is None else _Valued(answer.fund, answer.runs[runs.BASE])
 
+    def _mutualised(self, alone: Sequence[_Valued], first: Floats) -> tuple[Floats, Floats]:
+        """`[group]`: what it gains as its share of the euro provisions moves from the `first`, and its last share."""
+        central = self._answer(runs.CENTRAL)
+        if central is None:
+            return 0 * first, first
+        provisions = [
+            fund_flows.at_start(run.packed.book.provisions.sum(), fund_flows.account(run.detail, "provisions"))
+            for run in alone
+        ]
+        keys = mutualisation.keys_by_year(np.array(provisions), first)
+        units, whole = float(self.units.sum()), central.worth - self.own_capital
+        excess = mutualisation.excess_by_year(central.packed, central.detail, self.curve, units, whole)
+        return (keys - first[:, None]) @ excess, keys[:, -1]
+
     def _values(self) -> dict[str, Floats]:
-        """Each label has its own cash flows and units, and shares the other assets by its euro provisions."""
+        """Each label has its own cash flows and units, and starts with the other assets by its euro provisions."""
         packed, figures, (base, revalued, *_) = self.packed, self.valued.figures, self.steps
         values = [step.best_estimates for step in self.steps]
         changes = dict(zip(runs.STEPS, np.diff(values, axis=0), strict=True))
         given = (figures.best_estimate - values[0].sum()) * sizes(packed)
-        run = Run(packed.curve + self.move)
-        units = by_label(packed, packed.book.units) * packed.unit_value(run)
-        # The assets behind the opening surplus, pro rata of book value, are the shareholder's own capital.
-        surplus = packed.surplus / packed.assets.book_value.sum() if packed.surplus > 0 else 0.0
-        own = surplus * (packed.market_value(run) - units.sum())
-        on_euro = figures.best_estimate + figures.pvfp + revalued.worth - base.worth - own - units.sum()
+        whole = figures.best_estimate + figures.pvfp + revalued.worth - base.worth - self.own_capital
         fair = self._answer(runs.FAIR_VALUE) or self.steps[-1]
         return {
             **changes,
             "best_estimate": values[1] + given,
-            "pvfp": units + on_euro * euro_shares(packed) - values[1] - given,
+            "pvfp": self.units + (whole - self.units.sum()) * euro_shares(packed) - values[1] - given,
             "fair_best_estimate": fair.best_estimates + given,
             "revaluation_of_assets": (revalued.values.assets - base.values.assets) * euro_shares(packed),
         }
 
     def _statutory(self, underlying_items: Floats) -> dict[str, Floats]:
         """What the transition needs of the French accounts."""
-        packed, policies, detail = self.packed, self.valued.fund.policies, self.steps[-1].detail
+        packed, policies = self.packed, self.valued.fund.policies
         provisions, on_euro = by_label(packed, packed.book.provisions), euro_shares(packed)
         shared = by_label(
             packed, packed.book.provisions * packed.book.classes.profit_share[packed.book.slices.in_class]
         )
-        left = fund_flows.account(detail, "capitalisation_reserve")
         of_entity = sum(fund.packed.provisions for fund in self.entity.funds.values())
         entity, funds = self.entity, self.entity.funds.values()
         owed = entity_lines.other_liabilities(entity) + entity_lines.provisions_outside_funds(entity)
@@ -175,6 +194,5 @@ class _Fund:
             "capitalisation_reserve": packed.rules.capitalisation_reserve * on_euro,
             "provisions": provisions,
             "shared_provisions": shared,
-            "reserve_at_horizon": left[-1] * factors(self.curve, np.full(1, len(left))) * on_euro,
             "own_assets": (outside + within - underlying_items.sum()) * on_euro,
         }

@@ -85,7 +85,11 @@ def write(sheet: Sheet, group: ContractGroup, estimate: Estimate, context: Conte
     measurement.write_margin(sheet, "", group, margin, "C5")
     past = chained[0] if chained and chosen == "full" else None
     sheet.write("unearned_premiums", NOTHING)
-    sheet.write("acquisition.unamortised", past.term("acquisition.unamortised") if past else NOTHING, cited("B125"))
+    unamortised = past.term("acquisition.unamortised") if past else NOTHING
+    if chosen == "modified" and history and history.flows:
+        paid = named("past acquisition cash flows", history.flows["acquisition"].sum(), "its history")
+        unamortised = paid * sheet.term("transition.modified.share_left")
+    sheet.write("acquisition.unamortised", unamortised, cited("B125"))
     kept_out = past.term("accumulated_oci") if past else NOTHING
     measurement.write_accumulated_oci(sheet, group, estimate, locked_in[chosen], kept_out)
     _review(sheet, group, estimate, list(locked_in), context)
@@ -120,7 +124,10 @@ def _review(sheet: Sheet, group: ContractGroup, estimate: Estimate, approaches: 
         "modified": "underlying_items and future_coverage_units",
         "fair_value": "underlying_items, and its risk_margin for a negotiation or the route by obligations",
     }
-    if sheet["risk_adjustment"] is not None:
+    settings = group.settings.transition
+    if settings and settings.capitalisation_reserve == "own_funds" and sheet["transition.reserve_at_horizon"] is None:
+        context.warn(group, "its value in force and IFRS 13 results are null. Give transition.reserve_at_horizon.")
+    elif sheet["risk_adjustment"] is not None:
         for approach in filter(approaches.__contains__, needs):
             if sheet[f"transition.{approach}.csm"] is None:
                 context.warn(group, f"transition.{approach} is null. It needs the group's {needs[approach]}.")

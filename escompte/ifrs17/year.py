@@ -12,7 +12,7 @@ from escompte.ifrs17.context import Context
 from escompte.ifrs17.discounting import a_year_before, by_year, present_value, shifted
 from escompte.ifrs17.estimate import Estimate, less_defaults, with_units
 from escompte.sheet import Sheet
-from escompte.study.contract_groups.model import FLOWS, IN_ADVANCE, OUTGO, CashFlows, ContractGroup, Opening
+from escompte.study.contract_groups.model import FLOWS, IN_ADVANCE, OUTGO, SERVICE, CashFlows, ContractGroup, Opening
 from escompte.study.schema.ifrs17 import Actual
 from escompte.terms import Term, named, total
 
@@ -68,20 +68,24 @@ def year_of(sheet: Sheet, group: ContractGroup, estimate: Estimate, context: Con
     if before and not is_new:
         current, locked_in = np.array(before.curves.current), np.array(before.curves.locked_in)
     else:
-        current = locked_in = a_year_before(estimate.curve) if group.locked_in is None else group.locked_in
+        current = locked_in = a_year_before(context.curve(group)) if group.locked_in is None else group.locked_in
     year = Year(before, elapsed.actual, current, locked_in, {}, {})
     if elapsed.new_business:
         flows, defaults = less_defaults(group, elapsed.new_business.cash_flows)
         flows, adjustment = _with_own_units(group, flows, defaults, context), elapsed.new_business.risk_adjustment
+        if group.model == "gmm" and not is_new:
+            context.warn(group, "its new business is measured at the group's locked-in rates, not at weighted ones.")
     elif is_new:
         flows, defaults = _in_hindsight(elapsed.actual, estimate), shifted(estimate.defaults, 1)
-        adjustment = sheet.amount("risk_adjustment")
+        adjustment, units = sheet.amount("risk_adjustment"), by_year(flows, "coverage_units")
+        if elapsed.actual.coverage_units is None and units.any() and not units[2:].any():
+            context.warn(group, "half of its coverage is taken as served in the year. Give actual.coverage_units.")
     else:
         return year
     curve = current if group.model == "vfa" else locked_in
     recognised = {
         "pv_cash_flows": present_value(flows, curve),
-        "pv_outgo": present_value(flows, curve, OUTGO),
+        "pv_outgo": present_value(flows, curve, SERVICE),
         "risk_adjustment": adjustment,
     }
     return replace(year, recognised=recognised, of_new=projection.expected(flows, defaults, adjustment, curve, curve))

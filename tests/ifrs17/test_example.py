@@ -1,7 +1,8 @@
 """The example of two closings, from policies to the disclosure tables, here and on a service."""
 
 import io
-import shutil
+import json
+import zipfile
 
 import openpyxl
 import pytest
@@ -12,21 +13,16 @@ from escompte.examples.writing import write_example
 from escompte.reports.explain import explain
 from escompte.reports.workbook import workbook
 from tests.commands import served
-from tests.ifrs17.closings import assert_adds_up
-from tests.studies import numbers, without_run
+from tests.ifrs17.closings import assert_adds_up, close
+from tests.studies import numbers, one_fund, without_run
 
 OPTIONS = {"scenarios": 0, "backend": "cpu"}
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory):
+def closings(tmp_path_factory):
     folder = tmp_path_factory.mktemp("closings")
     write_example(folder, "closings", 80)
-    return folder
-
-
-@pytest.fixture(scope="module")
-def closings(folder):
     first = escompte.run(escompte.load(folder), **OPTIONS)
     (folder / "2025").mkdir()
     (folder / "2025/result.json").write_text(first.to_json())
@@ -59,9 +55,19 @@ def test_each_figure_is_explained_with_its_paragraph(closings):
 
 
 @pytest.mark.slow
-def test_the_previous_result_travels_in_a_zip_and_to_a_service(folder, closings, tmp_path):
-    copy = shutil.copytree(folder, tmp_path / "copy")
-    (copy / "study_2026.yaml").replace(copy / "study.yaml")
-    study = escompte.load(shutil.make_archive(tmp_path / "study", "zip", copy))
+def test_the_previous_result_travels_in_a_zip_and_to_a_service(tmp_path):
+    def closing(year, term, **groups):
+        rows = [{"euro": 1000, "profit_share": 0.9, "term": term + n, "ifrs17_group": f"g{n}"} for n in range(2)]
+        basis = {"curve": {"liquidity_premium": 0.003}}
+        return one_fund(rows, top={"valuation_date": f"{year}-12-31", "ifrs17": groups, "ifrs17_basis": basis})
+
+    year = {"actual": {"underlying_return": 25}}
+    with zipfile.ZipFile(tmp_path / "study.zip", "w") as archive:
+        archive.writestr("last.json", close(closing(2025, 3)).to_json())
+        study = {**closing(2026, 2, g0=year, g1=year), "ifrs17_previous": "last.json"}
+        archive.writestr("study.yaml", json.dumps(study))
+    study = escompte.load(tmp_path / "study.zip")
+    here = escompte.run(study, backend="numpy")
+    assert here.ifrs17["g1"].roll_forward.csm.opening > 0
     with served("--workers=1") as service:
-        assert without_run(service.client.submit(study, **OPTIONS).result()) == without_run(closings[1])
+        assert without_run(service.client.submit(study, backend="numpy").result()) == without_run(here)

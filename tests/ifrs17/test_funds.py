@@ -1,3 +1,4 @@
+import pytest
 from pytest import approx
 
 from tests.studies import document, one_fund, value
@@ -41,6 +42,26 @@ def test_an_onerous_group_is_not_hidden_by_a_profitable_one_of_the_same_fund():
     found = groups([old, {**FEES, "term": 1, "ifrs17_group": "new"}])
     assert (found["old"].pv_cash_flows, found["new"].pv_cash_flows) == approx((1030, 900))
     assert found["old"].loss_component > 30 and 90 < found["new"].csm < 100
+
+
+SHORT_AND_LONG = [{"euro": 1000, "profit_share": 1, "term": term, "ifrs17_group": str(term)} for term in (1, 5)]
+
+
+@pytest.mark.parametrize("surplus", [0, 500])
+def test_a_group_that_leaves_early_has_no_share_of_later_coupons(surplus):
+    """It is credited with all of the 5% that its savings earn, so it has no margin, whatever the bonds are worth."""
+    nominal = 2000 + surplus
+    price = 0.05 * sum(1.02**-year for year in range(1, 6)) + 1.02**-5
+    bond = {"class": "bond", "nominal": nominal, "coupon": 0.05, "maturity": 5, "book_value": nominal}
+    study = one_fund(SHORT_AND_LONG, top={"ifrs17": {}}, assets=[{**bond, "market_value": nominal * price}])
+    short, long = value(study, only="valuation").ifrs17.values()
+    assert (short.underlying_items, short.pv_cash_flows) == approx((1050 / 1.02,) * 2)
+    assert short.underlying_items + long.underlying_items == approx(2000 * price)
+
+
+def test_the_ppb_goes_with_the_group_that_will_be_paid_it():
+    short, long = groups(SHORT_AND_LONG, ppb={3: 200}).values()
+    assert (short.underlying_items, long.underlying_items, long.pv_cash_flows) == approx((1000, 1200, 1200))
 
 
 def test_a_given_life_charge_reaches_the_risk_adjustment():

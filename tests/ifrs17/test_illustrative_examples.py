@@ -108,7 +108,7 @@ def test_example_9_under_the_variable_fee_approach():
     for year, group in enumerate(groups, start=2020):
         results.append(close(at(year, savings=group), results[-1]))
     inception, *years = (result.ifrs17["savings"] for result in results[1:])
-    assert (inception.pv_outgo, inception.csm) == roughly(14180, 795)
+    assert (inception.pv_cash_flows + 15000, inception.csm) == roughly(14180, 795)
     adjustments = [year.csm - year.roll_forward.csm.opening - year.roll_forward.csm.release for year in years]
     releases = [-year.roll_forward.csm.release for year in years]
     assert tuple(year.csm for year in years) == roughly(592, 328, 0)

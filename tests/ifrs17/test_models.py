@@ -1,5 +1,6 @@
 """Reinsurance held, premium allocation, acquisition cash flows and the options, on figures checked by hand."""
 
+import pytest
 from pytest import approx
 
 from tests.ifrs17.closings import at, close, yearly
@@ -66,3 +67,60 @@ def test_a_hedged_change_goes_to_finance_and_not_to_the_csm():
     bare, hedged = year(), year(hedged_change=40)
     assert (bare.csm, bare.roll_forward.income.finance) == approx((30, 0))
     assert (hedged.csm, hedged.roll_forward.income.finance) == approx((50, -40))
+
+
+def test_premiums_bear_interest_even_if_claims_go_undiscounted():
+    keys = {"model": "paa", "premium_allocation": {"financing": True, "discount_claims": False}}
+    first = close(at(2025, cover=group(yearly(1000, claims=[100, 100]), 0.05, **keys)))
+    section = group(yearly(claims=[100]), 0.05, actual={"premiums": 1000, "claims": 100}, **keys)
+    income = close(at(2026, cover=section), first).ifrs17["cover"].roll_forward.income
+    assert (income.finance, income.revenue) == approx((-50, 525))
+
+
+def test_a_new_group_that_ends_next_year_says_how_its_first_year_is_counted():
+    def year(**units):
+        actual = {"premiums": 1200, **units}
+        section = group([{"time": 0.25, "claims": 200}], model="paa", cohort=2026, actual=actual)
+        result = close(at(2026, cover=section), close(at(2025, blank={"ended": True})))
+        return result.ifrs17["cover"].roll_forward.income.revenue, "actual.coverage_units" in str(result.warnings)
+
+    assert (year(), year(coverage_units=0.75)) == ((600, True), (900, False))
+
+
+def test_investment_components_bear_none_of_the_loss_component():
+    """Revenue is the premium of 1,150 less the 1,000 paid back, spread as the claims are."""
+
+    def flows(years, premium=0):
+        return yearly(premium, claims=[100] * years, investment_components=[0] * (years - 1) + [1000])
+
+    first = close(at(2025, cover=group(flows(3, 1150))))
+    second = close(at(2026, cover=group(flows(2), actual={"premiums": 1150, "claims": 100})), first).ifrs17["cover"]
+    assert first.ifrs17["cover"].projection.loss_component == approx([100, 50, 0])
+    assert (second.roll_forward.income.revenue, second.loss_component) == approx((50, 100))
+
+
+@pytest.mark.parametrize("model", ["gmm", "paa"])
+def test_a_treaty_that_has_ended_recovers_no_more_of_a_loss(model):
+    treaty = {"model": model, "reinsurance": {"covers": "issued", "share": 0.5}}
+    issued, held = group(yearly(100, claims=[100, 100])), group(yearly(40, claims=[50]), **treaty)
+    first = close(at(2025, issued=issued, held=held))
+    issued = group(yearly(claims=[120]), actual={"premiums": 100, "claims": 100})
+    held = group(None, actual={"premiums": 40, "claims": 50}, **treaty)
+    held = close(at(2026, issued=issued, held=held), first).ifrs17["held"]
+    assert (held.loss_recovery, held.liability) == (0, 0)
+    assert first.ifrs17["held"].liability + held.roll_forward.income.profit == approx(50 - 40)
+
+
+def test_given_future_units_set_the_scale_of_next_years():
+    def section(years, **keys):
+        given = {"risk_adjustment": 0, "future_coverage_units": 1000 * years}
+        return group(yearly(600 * (years == 3), claims=[100] * years), given=given, **keys)
+
+    first = close(at(2025, cover=section(3)))
+    second = close(at(2026, cover=section(2, actual={"premiums": 600, "claims": 100})), first)
+    assert second.ifrs17["cover"].csm == approx(200)
+
+
+def test_the_general_model_needs_only_given_fulfilment_cash_flows():
+    given = {"pv_cash_flows": -355, "risk_adjustment": 120}
+    assert close(at(2025, cover={"model": "gmm", "given": given})).ifrs17["cover"].csm == 235

@@ -59,3 +59,14 @@ def test_a_past_with_a_year_too_few_or_too_many(years, words):
     }
     for key, rows in pasts.items():
         assert f"cover.transition.{key}: {words}" in refusal(at(2025, cover={**COVER, "transition": {key: rows}}))
+
+
+def test_a_transition_curve_left_in_a_later_closing(stored):
+    study = {**at(2025, cover=ROLLED), "economy": {"curve": 0.02}, "ifrs17_basis": {"transition_curve": 0.03}}
+    assert "transition_curve: a roll-forward closes on its own" in refusal(study, json.dumps(stored).encode())
+
+
+def test_a_treaty_bought_after_the_loss_that_it_would_recover():
+    first = close(at(2024, cover={**COVER, "cash_flows": yearly(100, claims=[200] * 3)}))
+    late = {**ROLLED, "cohort": 2025, "reinsurance": {"covers": "cover", "share": 0.5}}
+    assert "late.reinsurance.covers: that group was onerous before" in refusal(at(2025, cover=ROLLED, late=late), first)

@@ -75,3 +75,15 @@ def test_another_dates_curve_revalues_the_fund_and_both_balance_sheets():
     bond = 1100 * (1.02 / 1.03) ** 2
     assert (found.assets, found.ifrs4.liabilities, found.fair_value.liabilities) == approx((bond + 200, 1000, bond))
     assert (found.ifrs4.equity, found.fair_value.equity) == approx((bond - 800, 200))
+
+
+def test_past_acquisition_cash_flows_are_left_to_amortise_with_the_coverage():
+    history = [{"year": year, "claims": 200, "coverage_units": 1} for year in (2021, 2022)]
+    history[0] |= {"premiums": 900, "acquisition": 60}
+    assert close(at(2022, a=cover(200, history=history))).ifrs17["a"].acquisition.unamortised == approx(20)
+
+
+def test_an_unknown_reserve_at_the_horizon_does_not_change_the_route_to_fair_value():
+    given = {"best_estimate": 900, "pvfp": 70, "risk_margin": 20, "risk_adjustment": 10}
+    result = close(at(2022, a={"given": given, "transition": {"capitalisation_reserve": "own_funds"}}))
+    assert result.ifrs17["a"].csm is None and "Give transition.reserve_at_horizon" in str(result.warnings)

@@ -39,6 +39,8 @@ def read_contract_groups(
     groups = {name: _read_group(reading, name, settings) for name in dict.fromkeys([*group_of.values(), *named])}
     if settings.ifrs17_previous:
         groups = previous.open_groups(reading, settings, groups)
+        if basis.move is not None:
+            reading.refuse((BASIS, "transition_curve"), "a roll-forward closes on its own date's curve. Remove this.")
     groups, measured = transition.pooled(reading, groups), groups
     for name, group in measured.items():
         has_policies = name in group_of.values()
@@ -55,7 +57,7 @@ def read_contract_groups(
         if portfolio not in portfolios and not reading.faults:
             problem = f"no group is in the portfolio {quoted(portfolio)}. {suggestion(portfolio, sorted(portfolios))}"
             reading.refuse((BASIS, "cohort_exemption"), problem)
-    return ContractGroups(basis, groups, group_of, own_flows=bool(named) or BASIS in reading.document.data)
+    return ContractGroups(basis, groups, group_of)
 
 
 def _read_group(reading: Reading, name: str, study: StudyFile) -> ContractGroup:
@@ -153,3 +155,8 @@ def _on_names(group: ContractGroup, study: StudyFile, groups: dict[str, Contract
     if treaty and treaty.covers is not None and treaty.covers not in issued:
         remedy = suggestion(treaty.covers, issued) if issued else "Add that group."
         yield "reinsurance.covers", f"no group of contracts issued is named {quoted(treaty.covers)}. {remedy}"
+    elif treaty and treaty.covers and group.elapsed and not group.elapsed.opening:
+        elapsed = groups[treaty.covers].elapsed
+        if elapsed and elapsed.opening and elapsed.opening.loss_component:
+            problem = "that group was onerous before this treaty, which recovers none of its loss (paragraph B119C)"
+            yield "reinsurance.covers", f"{problem}. Remove `covers` and `share`."

@@ -12,7 +12,8 @@ from escompte.figures.ifrs17 import Acquisition, GroupCurves, IncurredClaims, Pr
 from escompte.study.schema import ifrs17 as schema
 
 IN_ADVANCE = ("premiums", "acquisition")
-OUTGO = ("claims", "expenses", "investment_components")
+SERVICE = ("claims", "expenses")
+OUTGO = (*SERVICE, "investment_components")
 FLOWS = (*IN_ADVANCE, *OUTGO)
 
 
@@ -160,7 +161,6 @@ class ContractGroups:
     basis: AccountingBasis
     groups: dict[str, ContractGroup]
     group_of: dict[str, str]  # by the label of policies
-    own_flows: bool  # groups that share a fund have their flows projected apart, rather than shared pro rata
 
     def in_fund(self, entity: str, fund: str, labels: Iterable[str]) -> dict[str, list[int]]:
         """By group: the positions of its labels among those of a fund's policies."""

@@ -1,13 +1,13 @@
 """A fund as the accounts see it: with a wider contract boundary, or cut by the labels of its policies."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from escompte.arrays import Floats
 from escompte.projection.inputs import PackedFund
-from escompte.study.model import Decrements, Fund, YearlyRates
+from escompte.study.fund_rows import taken
+from escompte.study.model import Fund
 
 
 def with_top_ups(fund: Fund) -> Fund | None:
@@ -39,11 +39,8 @@ def euro_shares(packed: PackedFund) -> Floats:
 
 def rows_of_labels(fund: Fund, packed: PackedFund, labels: list[int]) -> Fund:
     """Their policies, with their share of the fund's assets and reserves."""
-    rows, share, rules = np.isin(fund.policies.ifrs17_group, labels), euro_shares(packed)[labels].sum(), fund.rules
-    columns: dict[str, Any] = {
-        name: values[rows] for name, values in vars(fund.policies).items() if isinstance(values, np.ndarray)
-    }
-    policies = replace(fund.policies, **columns)
+    fund = taken(fund, np.isin(fund.policies.ifrs17_group, labels))
+    policies, rules, share = fund.policies, fund.rules, euro_shares(packed)[labels].sum()
     assets, for_claims = fund.assets if share else None, rules.revaluation_fund
     reserves = {
         "ppb": {year: share * amount for year, amount in rules.ppb.items()},
@@ -54,7 +51,6 @@ def rows_of_labels(fund: Fund, packed: PackedFund, labels: list[int]) -> Fund:
     return replace(
         fund,
         policies=replace(policies, ifrs17_group=0 * policies.ifrs17_group, ifrs17_names=("",)),
-        decrements=Decrements(**{n: YearlyRates(t.rates, t.profile[rows]) for n, t in vars(fund.decrements).items()}),
         assets=assets
         and replace(
             assets,

@@ -7,7 +7,8 @@ import numpy as np
 
 from escompte.arrays import Flags, Floats
 from escompte.margins.stress_cases import YEARS
-from escompte.study.model import Decrements, Fund, Policies, Product
+from escompte.study.fund_rows import taken
+from escompte.study.model import Fund, Policies, Product
 
 # What a row holds at the valuation date, as opposed to its terms.
 _AMOUNTS = ("count", "euro", "units", "cover", "death_floor", "maturity_floor")
@@ -37,13 +38,11 @@ def at_capped_rates(fund: Fund, highest: float, existing_annuities: bool) -> Fun
     if not (struck.any() or parted.any()):
         return fund
     rows = np.concatenate([np.arange(len(rate)), np.flatnonzero(parted)])
-    is_new = np.arange(len(rows)) >= len(rate)
-    columns = {name: values[rows] for name, values in vars(policies).items() if isinstance(values, np.ndarray)}
-    columns |= {name: columns[name] * ~is_new for name in _AMOUNTS}
+    fund, is_new = taken(fund, rows), np.arange(len(rows)) >= len(rate)
+    columns = {name: getattr(fund.policies, name) * ~is_new for name in _AMOUNTS}
     columns["guaranteed_rate"] = np.where(is_new, highest, rate[rows])
-    columns["premium"] = columns["premium"] * (is_new | ~parted[rows])
-    tables = {name: replace(table, profile=table.profile[rows]) for name, table in vars(fund.decrements).items()}
-    return replace(fund, policies=replace(policies, **columns), decrements=Decrements(**tables))
+    columns["premium"] = fund.policies.premium * (is_new | ~parted[rows])
+    return replace(fund, policies=replace(fund.policies, **columns))
 
 
 def _paying(policies: Policies, premiums: Floats) -> Policies:

@@ -76,3 +76,16 @@ def test_a_group_may_be_known_by_given_figures_alone():
     assert any(warning.startswith("ifrs17.short") for warning in result.warnings)
     moved = value(document(ifrs17={"short": {"given": given, "transition": {}}}))
     assert any("its CSM is null" in warning for warning in moved.warnings)
+
+
+def test_assets_that_earn_only_the_risk_free_rate_move_nothing_between_groups():
+    """Whatever their fees, premiums, units and claims, each keeps the provisions that it brought."""
+    policies = [
+        {"euro": 1000, "euro_fee": 0.01, "profit_share": 0.9, "term": 2},
+        {"euro": 300, "units": 500, "unit_fee": 0.02, "premium": 80, "premium_years": 4, "unit_share": 0.5},
+        {"product": "term", "sum_assured": 9000, "premium": 200, "term": 3},
+    ]
+    rows = [{**row, "age": 50, "ifrs17_group": str(number)} for number, row in enumerate(policies)]
+    study = one_fund(rows, top={"ifrs17": {}}, mortality=0.01, lapses=0.05, expenses={"per_policy": 5})
+    found = value(study, only="valuation").ifrs17.values()
+    assert [group.underlying_items for group in found] == approx([1000, 800, 0], abs=1e-6)

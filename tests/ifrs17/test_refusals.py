@@ -70,3 +70,16 @@ def test_a_treaty_bought_after_the_loss_that_it_would_recover():
     first = close(at(2024, cover={**COVER, "cash_flows": yearly(100, claims=[200] * 3)}))
     late = {**ROLLED, "cohort": 2025, "reinsurance": {"covers": "cover", "share": 0.5}}
     assert "late.reinsurance.covers: that group was onerous before" in refusal(at(2025, cover=ROLLED, late=late), first)
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"given": {"csm": 5, "loss_component": 3}}, "never both"),
+        ({"given": {"future_coverage_units": -3}}, "cannot be negative"),
+        ({"coverage_units": {"own": [0, 0]}}, "all the CSM would go at once"),
+        ({"risk_adjustment": {"method": "half_risk_margin", "rate": 0.05}}, "uses `rate`"),
+    ],
+)
+def test_settings_that_cannot_be_what_was_meant(keys, words):
+    assert words in refusal(at(2025, cover={**COVER, **keys}))

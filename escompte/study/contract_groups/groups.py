@@ -96,6 +96,10 @@ def _on_sources(group: ContractGroup, has_policies: bool, has_curve: bool) -> Pr
                 yield key, "this group has policies, and is measured with their fund on ifrs17_basis. Remove this key."
     elif settings.ended and settings.cash_flows is not None:
         yield "ended", "a group that has ended has no `cash_flows` left. Keep one of the two."
+    if group.given.get("csm") and group.given.get("loss_component"):
+        yield "given.loss_component", "a group has a CSM or a loss component, never both. Keep one of the two."
+    if group.given.get("future_coverage_units", 0) < 0:
+        yield "given.future_coverage_units", "units cannot be negative. Write a number of 0 or more."
     discounts = settings.cash_flows is not None or settings.incurred_claims is not None or settings.new_business
     if discounts and settings.discount_rate is None and not has_curve:
         yield "discount_rate", "its cash flows need a rate. Write one here, or economy.curve."
@@ -120,6 +124,8 @@ def _on_options(group: ContractGroup, has_policies: bool, basis: schema.Ifrs17Ba
     in_table = group.cash_flows is not None and group.cash_flows.coverage_units.any()
     if units.by == "own" and units.own is None and not in_table:
         yield "coverage_units.own", "`by: own` needs the units of each year. List them."
+    if units.own is not None and not any(units.own) and not settings.ended:
+        yield "coverage_units.own", "with no unit, all the CSM would go at once. List those of each year to come."
     if units.own is not None and units.by not in (None, "own"):
         yield "coverage_units.own", f"`by: {units.by}` would ignore this list. Keep one of the two."
 

@@ -22,9 +22,11 @@ class RiskAdjustment(Section):
     risk_margin: Literal["cost_of_capital", "one_percent"] = "cost_of_capital"
 
     @model_validator(mode="after")
-    def _has_its_level(self) -> "RiskAdjustment":
+    def _fits_its_method(self) -> "RiskAdjustment":
         if (self.method == "confidence_level") != (self.level is not None):
             raise ValueError("`level` goes with `method: confidence_level`. Write both, or neither.")
+        if self.rate is not None and self.method != "cost_of_capital":
+            raise ValueError("only `method: cost_of_capital` uses `rate`. Remove it, or change the method.")
         return self
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import escompte
 from escompte.book import floors, kinds
 from escompte.examples.writing import write_example
-from tests.projection.books import AMOUNTS, funds, the_fund
+from tests.projection.books import AMOUNTS, figures, funds, the_fund
 from tests.studies import VOLATILE, assert_agree, one_fund, value
 
 
@@ -32,7 +32,7 @@ def test_any_book_compresses_exactly_under_every_shock(study, seed):
     fund["policies"] = [other for row in fund["policies"] for other in relatives(row, chance)]
     study["outputs"] = {"by_group": True}
     with patch.object(floors, "FEWEST_SEARCHED", 2):
-        assert_agree(value(study), value(study, compress=False), 1e-9)
+        assert_agree(figures(value(study)), figures(value(study, compress=False)), 1e-9)
 
 
 @pytest.mark.parametrize(

@@ -2,23 +2,26 @@ import os
 import re
 import subprocess
 import sys
+from unittest.mock import patch
 
 import pytest
+from hypothesis import given
 
 import escompte
 from escompte.book import kinds
 from escompte.book.kinds import FEWEST_POINTS, kinds_of
 from escompte.plan.options import Options
 from escompte.plan.plan import Plan
-from gpu_kernels import cell, cpu_cache, tracer
+from gpu_kernels import cell, cpu_cache, deferred, tracer
 from gpu_kernels.compounding import compounded
 from gpu_kernels.cpu_source import cpu_source
 from gpu_kernels.factoring import Level, factored
+from tests.projection.books import figures, funds
 from tests.studies import VOLATILE, assert_agree, load, one_fund, value
 
 
-def test_cpu_and_numpy_agree_on_the_example_group(small_group, small_group_on_numpy):
-    assert_agree(escompte.run(small_group, scenarios=3, backend="cpu"), small_group_on_numpy, 1e-11)
+def test_cpu_and_numpy_agree_on_the_example_group(short_group, short_group_on_numpy):
+    assert_agree(escompte.run(short_group, scenarios=3, backend="cpu"), short_group_on_numpy, 1e-11)
 
 
 @pytest.mark.parametrize(("rows", "scenarios"), [(1, 1), (128, 8), (129, 9), (300, 23)])
@@ -39,6 +42,13 @@ def test_amounts_that_are_worked_out_agree_with_those_that_numpy_carries_under_e
     rules = {"mortality": 0.03, "lapses": 0.05, "dynamic_lapses": "acpr_max", "ppb": {2: 9}, "social_charges": 0.17}
     study = one_fund([{**row, "profit_share": 0.9} for row in rows], economy={**VOLATILE, "scenarios": 8}, **rules)
     assert_agree(value(study, backend="cpu", compress=False), value(study, backend="numpy", compress=False), 1e-11)
+
+
+@pytest.mark.slow
+@given(funds(scenarios=8))
+def test_cpu_and_numpy_agree_on_any_book(study):
+    with patch.object(deferred, "FEWEST_VALUES", 0):
+        assert_agree(*(figures(value(study, backend=name, compress=False)) for name in ("cpu", "numpy")), 1e-10)
 
 
 def plain_savings():

@@ -31,9 +31,9 @@ def device(tmp_path_factory, monkeypatch):
 
 
 @pytest.mark.parametrize("architecture", ["sm_80", "sm_90"])
-def test_nvidia_compiler_keeps_doubles_and_spills_no_register(architecture, small_group):
+def test_nvidia_compiler_keeps_doubles_and_spills_no_register(architecture, short_group):
     nvrtc = pytest.importorskip("cupy").cuda.nvrtc
-    books = [fund.book for fund in Plan(small_group, Options()).funds.values()]
+    books = [fund.book for fund in Plan(short_group, Options()).funds.values()]
     for kind in {EVERYTHING, *(kind for book in books for kind in kinds_of(book)[0])}:
         program = nvrtc.createProgram(ADD_ROWS + cuda_source(trace(kind)), "cell.cu", [], [])
         nvrtc.compileProgram(program, [f"--gpu-architecture={architecture}", "--ptxas-options=-v", *COMPILER_OPTIONS])
@@ -43,12 +43,12 @@ def test_nvidia_compiler_keeps_doubles_and_spills_no_register(architecture, smal
         assert max(map(int, re.findall(r"Used (\d+) registers", log))) <= (128 if len(kind) < 25 else 255)
 
 
-def test_host_build_of_the_source_values_every_product_as_numpy_does(device, small_group, small_group_on_numpy):
-    on_device = escompte.run(small_group, scenarios=3, backend="cuda")
+def test_host_build_of_the_source_values_every_product_as_numpy_does(device, short_group, short_group_on_numpy):
+    on_device = escompte.run(short_group, scenarios=3, backend="cuda")
     assert on_device.run.device == "stand-in" and device.counts["step_tiles"] > 0
     funds = [fund for entity in on_device.entities.values() for fund in entity.funds.values()]
     assert {name for fund in funds for name in fund.by_product} == {product.name.lower() for product in Product}
-    assert_agree(on_device, small_group_on_numpy, 1e-11)
+    assert_agree(on_device, short_group_on_numpy, 1e-11)
 
 
 def floors_and_options(scenarios):
@@ -116,17 +116,17 @@ def test_the_stand_in_offers_nothing_that_cupy_lacks():
     assert [name for name in FUNCTIONS if not hasattr(cupy, name)] == []
 
 
-def test_asking_for_a_missing_gpu_is_a_clear_error(small_group):
+def test_asking_for_a_missing_gpu_is_a_clear_error(short_group):
     if "cuda" in choice.available():
         pytest.skip("this machine has a GPU")
     assert choice.backend("auto").name == "cpu"
     with pytest.raises(escompte.UsageError, match="se the cpu back end"):
-        escompte.run(small_group, backend="cuda")
+        escompte.run(short_group, backend="cuda")
 
 
 @pytest.mark.gpu
-def test_a_real_device_agrees_with_numpy(small_group):
+def test_a_real_device_agrees_with_numpy(short_group):
     if "cuda" not in choice.available():
         pytest.skip("needs a CUDA device")
-    on_device = escompte.run(small_group, scenarios=200, backend="cuda")
-    assert_agree(on_device, escompte.run(small_group, scenarios=200, backend="numpy"), 1e-10)
+    on_device = escompte.run(short_group, scenarios=200, backend="cuda")
+    assert_agree(on_device, escompte.run(short_group, scenarios=200, backend="numpy"), 1e-10)

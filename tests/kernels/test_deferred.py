@@ -6,6 +6,7 @@ import escompte
 from gpu_kernels import deferred
 from gpu_kernels.absent import ABSENT
 from gpu_kernels.choice import backend
+from tests.studies import without_run
 
 CLASSES, LANES = 13, 600  # the last stretch of lanes is part filled
 VERBS = (
@@ -55,7 +56,9 @@ def test_a_formula_that_is_built_on_every_year_stays_small():
     assert len(balance.leaves) < 100 and balance[0, 0] == 501
 
 
-def test_deferring_changes_no_bit_of_a_valuation(small_group, small_group_result, monkeypatch):
-    monkeypatch.setattr(deferred, "FEWEST_VALUES", 0)
-    found = escompte.run(small_group, scenarios=24, backend="cpu", only="valuation")
-    assert [e.funds for e in found.entities.values()] == [e.funds for e in small_group_result.entities.values()]
+def test_deferring_changes_no_bit_of_a_valuation(short_group, monkeypatch):
+    results = []
+    for fewest in (0, np.inf):
+        monkeypatch.setattr(deferred, "FEWEST_VALUES", fewest)
+        results.append(without_run(escompte.run(short_group, scenarios=8, backend="cpu")))
+    assert results[0] == results[1]

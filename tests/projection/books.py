@@ -159,3 +159,8 @@ def size(study):
     """The order of the amounts at stake."""
     rows = the_fund(study)["policies"] + the_fund(study)["assets"]
     return 1e5 + sum(row.get(key) or 0 for row in rows for key in (*AMOUNTS, "market_value"))
+
+
+def figures(result):
+    """Without the workings: a figure that is zero has none, and one that is a rounding error has."""
+    return {key: branch for key, branch in result.to_dict().items() if key not in ("run", "workings")}

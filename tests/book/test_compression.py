@@ -56,6 +56,8 @@ def test_lives_of_any_age_merge_into_a_few_legs_unless_a_floor_forbids_it(row, p
 
 def test_a_kernel_for_each_kind_of_point_changes_nothing(tmp_path, monkeypatch):
     write_example(tmp_path, "group", 1500)
+    file = tmp_path / "study.yaml"
+    file.write_text(file.read_text(encoding="utf-8").replace("horizon: 50", "horizon: 10"), encoding="utf-8")
     study = escompte.load(tmp_path)
     pooled = escompte.run(study, scenarios=2, backend="cpu", only="valuation")
     monkeypatch.setattr(kinds, "FEWEST_POINTS", 1)

@@ -87,7 +87,7 @@ def test_a_fund_that_runs_out_of_assets_or_policies_moves_continuously_with_the_
     ends = (0, 0.99)
     for _ in range(4):
         falls = np.linspace(*ends, 200)
-        runs = [Run(fund.curve, equity_type1_fall=fall) for fall in falls]
+        runs = [Run(fund.curve, holdings=fund.shocked(np.array([fall]))) for fall in falls]
         steps = np.abs(
             np.diff([run.best_estimate[0] for run in project(backend("cpu"), fund, still, [range(1)], runs, Wanted())])
         )

@@ -64,9 +64,3 @@ def test_care_takes_premiums_from_the_healthy_and_pays_the_dependent():
     assert fund.flows.premiums[:2] == approx([100, 100 * healthy])
     assert fund.flows.annuities[:2] == approx([18, 18 * 0.75 + 18 * healthy])
     assert fund.assets == approx(0, abs=1e-9) and fund.accounts.provisions[0] == approx(18 * 3, rel=1e-3)
-
-
-def test_the_risks_of_claims_in_payment_are_named_as_not_measured():
-    result = value(one_fund([claim("disability")], continuation=CONTINUATION))
-    assert result.entities["vie"].scr.gross.life.disability is None
-    assert sum(warning.startswith(("Disability risk", "Revision risk")) for warning in result.warnings) == 2

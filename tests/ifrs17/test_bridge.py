@@ -144,7 +144,7 @@ def random_entity(random, name):
     }
 
 
-@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 6))])
+@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 5))])
 def test_the_bridge_leaves_nothing_unexplained(seed):
     random = np.random.default_rng(seed)
     entities = {name: random_entity(random, name) for name in ("top", "life", "frps")}

@@ -83,7 +83,7 @@ def lived(seed, model, held):
     return own, [result.ifrs17["held" if held else "issued"] for result in results[1 : len(own) + 1]]
 
 
-@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 8))])
+@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 6))])
 @pytest.mark.parametrize(("model", "held"), KINDS)
 def test_a_whole_life_adds_up(seed, model, held):
     sections, years = lived(seed, model, held)

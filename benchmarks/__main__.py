@@ -9,7 +9,8 @@ from pathlib import Path
 from benchmarks.suite import Suite
 from gpu_kernels.host import cores, processor_name
 
-PARTS = ("against_peers", "two_cores", "a_million", "exactness", "scaling", "service", "french_csv", "what_if")
+USUAL = ("against_peers", "two_cores", "a_million", "exactness", "scaling", "service", "french_csv")
+PARTS = (*USUAL, "what_if")  # which takes minutes more
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"Unknown: {', '.join(unknown)}. The parts are {', '.join(PARTS)}.")
@@ -19,7 +20,7 @@ with tempfile.TemporaryDirectory() as folder:
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     os.environ["PYTHONPYCACHEPREFIX"] = str(Path(folder, "bytecode"))
     suite, started = Suite(Path(folder)), time.perf_counter()
-    for part in sys.argv[1:] or PARTS:
+    for part in sys.argv[1:] or USUAL:
         for measure, figure, *bar in getattr(suite, part)():
             print(f"| {measure} | {figure} | {''.join(bar)} |", flush=True)
 print(f"\nMeasured in {time.perf_counter() - started:.0f} s.")

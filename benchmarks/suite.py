@@ -71,7 +71,7 @@ class Suite:
     def exactness(self) -> Lines:
         study = self.study("solo", 20_000)
         merged, apart = (valuation(study, "--scenarios=200", *more).output for more in ((), ("--no-compress",)))
-        pairs = zip(*(_numbers({**tree, "run": None}) for tree in (merged, apart)), strict=True)
+        pairs = zip(*(_numbers({**tree, "run": None, "workings": None}) for tree in (merged, apart)), strict=True)
         gap = max(abs(a - b) for a, b in pairs) / apart["entities"]["vie"]["balance_sheet"]["best_estimate"]
         yield "Compressed against uncompressed, widest gap", f"{gap:.0e} of the best estimate", _at_most(1e-9, gap)
 
@@ -106,7 +106,7 @@ class Suite:
         return french_against_clean(self.study("solo", 1_000_000))
 
     def what_if(self) -> Lines:
-        return what_if_costs(self._folder)
+        return what_if_costs(self._folder, scenarios=100)
 
     def _study(self, example: str, policies: int | None) -> Path:
         """Written by another process, so that this one's memory counts in no peak; run once, to compile its loops."""

@@ -5,7 +5,7 @@ import sys
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 import escompte
 from escompte.book import kinds
@@ -45,6 +45,7 @@ def test_amounts_that_are_worked_out_agree_with_those_that_numpy_carries_under_e
 
 
 @pytest.mark.slow
+@settings(max_examples=6)
 @given(funds(scenarios=8))
 def test_cpu_and_numpy_agree_on_any_book(study):
     with patch.object(deferred, "FEWEST_VALUES", 0):

@@ -137,7 +137,9 @@ def _panels(result: Valuation, words: Words) -> Iterator[Panel]:
     yield Panel(words.say("Fund"), keys, _rows(funds_of(result), keys))
 
     keys = ["pv_cash_flows", "risk_adjustment", "csm", "loss_component"]
-    yield Panel("IFRS 17", keys, _rows(result.ifrs17, keys))
+    for title, is_held in (("IFRS 17", False), (words.say("Reinsurance held"), True)):
+        groups = {name: group for name, group in result.ifrs17.items() if group.reinsurance_held == is_held}
+        yield Panel(title, keys, _rows(groups, keys))
 
 
 def _regime_steps(result: Valuation, words: Words) -> Iterator[Panel]:

@@ -23,7 +23,7 @@ def sheets_of(result, language="en"):
 
 def test_the_summary_is_short_and_shows_ratios_and_csm(small_group_result):
     lines = str(small_group_result).splitlines()
-    assert len(lines) <= 40 and max(map(len, lines)) <= 80 and str(small_group_result).isascii()
+    assert len(lines) <= 45 and max(map(len, lines)) <= 80 and str(small_group_result).isascii()
     assert any(line.startswith("Group ") and f"{small_group_result.group.ratio:.0%}" in line for line in lines)
     assert "CSM" in str(small_group_result)
 

@@ -17,9 +17,8 @@ if TYPE_CHECKING:
     from escompte.client import Client, Job
     from escompte.local import run
     from escompte.result import Result
-    from escompte.study.frames import make_study
     from escompte.study.study import Study
-    from escompte.what_if.loading import load
+    from escompte.what_if.loading import load, make_study
 
 __version__ = VERSION
 __all__ = [
@@ -44,7 +43,7 @@ _LATE = {
     "Result": "result",
     "Study": "study.study",
     "load": "what_if.loading",
-    "make_study": "study.frames",
+    "make_study": "what_if.loading",
     "run": "local",
 }
 

@@ -32,8 +32,3 @@ def small_group(small_group_folder):
 @pytest.fixture(scope="session")
 def small_group_result(small_group):
     return escompte.run(small_group, scenarios=24, backend="cpu")
-
-
-@pytest.fixture(scope="session")
-def small_group_on_numpy(small_group):
-    return escompte.run(small_group, scenarios=3, backend="numpy")

@@ -77,7 +77,3 @@ class RunValues:
     @property
     def net_assets(self) -> float:
         return self.assets - float(self.best_estimate.mean())
-
-    @property
-    def assets_less_guaranteed(self) -> float:
-        return self.net_assets + float(self.discretionary.mean())

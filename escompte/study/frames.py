@@ -15,23 +15,17 @@ import pandas as pd
 from escompte.errors import UsageError
 from escompte.study.columns import as_cell, as_text
 from escompte.study.document import DEEPEST, KeyPath, dotted
-from escompte.study.loading import read_study
 from escompte.study.source import Source, read_beside
-from escompte.study.study import Study
 
 _MAIN = "study.json"
 
 
-def make_study(keys: Mapping[str, Any]) -> Study:
-    """A study from the keys of `study.yaml`, in which a pandas table may stand wherever a file's name does.
-
-    Files are looked for from the current folder. Raises `StudyError` with every fault; a table's rows count from 1.
-    """
+def from_keys(keys: Mapping[str, Any]) -> Source:
     if not isinstance(keys, Mapping):
         raise UsageError("make_study takes the study's keys as a dict. For a folder or a file, use escompte.load.")
     files: dict[str, bytes] = {}
     files[_MAIN] = json.dumps(_plain({"format": 1, **keys}, (), files)).encode()
-    return read_study(Source(_MAIN, lambda name: files.get(name) or read_beside(Path(_MAIN), name)))
+    return Source(_MAIN, lambda name: files.get(name) or read_beside(Path(_MAIN), name))
 
 
 def _plain(value: Any, path: KeyPath, files: dict[str, bytes]) -> Any:

@@ -1,7 +1,8 @@
 """Read a study, and rehearse its transfers, so that one that cannot be made is refused before anything runs."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from escompte.errors import Fault, StudyError
 from escompte.study import loading
@@ -12,6 +13,16 @@ from escompte.what_if import solving, transfers
 def load(path: str | os.PathLike[str]) -> Study:
     """Read a study's folder, its `study.yaml`, its zip or its workbook. Raises `StudyError` with every fault."""
     return rehearsed(loading.load(path))
+
+
+def make_study(keys: Mapping[str, Any]) -> Study:
+    """A study from the keys of `study.yaml`, in which a pandas table may stand wherever a file's name does.
+
+    Files are looked for from the current folder. Raises `StudyError` with every fault; a table's rows count from 1.
+    """
+    from escompte.study import frames  # It imports pandas, which most commands do without.
+
+    return rehearsed(loading.read_study(frames.from_keys(keys)))
 
 
 def rehearsed(study: Study) -> Study:

@@ -6,9 +6,7 @@ import pytest
 
 import escompte
 from escompte.what_if.ageing.study import YearEnd, a_year_on
-from escompte.what_if.loading import rehearsed
 from escompte.what_if.transfers import outcome
-from tests import studies
 from tests.studies import VOLATILE, document
 
 
@@ -94,7 +92,7 @@ def aged(written, years=1):
 
 
 def load(study):
-    return rehearsed(studies.load(study))
+    return escompte.make_study(study)
 
 
 def run(study, **options):

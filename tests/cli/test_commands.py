@@ -67,9 +67,12 @@ def test_examples_are_seeded(small_group, tmp_path):
 @pytest.mark.parametrize("example", ["solo", "group"])
 def test_examples_look_like_french_insurers(example, tmp_path):
     write_example(tmp_path, example, 1000)
-    result = escompte.run(escompte.load(tmp_path))
-    for holder in [*result.entities.values(), *filter(None, [result.group])]:
-        assert holder.ratio is None or 1.5 < holder.ratio < 3
+    result = escompte.run(escompte.load(tmp_path), scenarios=200)
+    entities = result.entities.values()
+    for holder in [*(entity for entity in entities if not entity.margin), *filter(None, [result.group])]:
+        assert 1.5 < holder.ratio < 3
+    # A small FRPS holds far more than its required margin, because the guarantee fund has a floor in euros.
+    assert all(entity.ratio > 1.5 for entity in entities if entity.margin)
     assert sum(group.csm for group in result.ifrs17.values()) > 0
 
 

@@ -17,6 +17,8 @@ Cell = str | float
 
 _SAMPLE = 2000
 _INVISIBLE = f"{SPACES}\t\r\n\ufeff\u200b"
+# Or else empty.
+_PLAIN_WHOLE, _PLAIN_DECIMAL = re.compile(r"(-?[0-9]+)?"), re.compile(r"(-?[0-9]+(\.[0-9]+)?)?")
 
 
 class Written(Protocol):
@@ -62,9 +64,10 @@ class Listed:
     values: Sequence[Any]
 
     def numbers(self, mark: str | None, percent: bool) -> Floats | None:
-        if not all(type(value) is float or value == "" for value in self.values):
+        is_plain = (_PLAIN_DECIMAL if mark == "." else _PLAIN_WHOLE).fullmatch
+        if not all(type(value) is float or (type(value) is str and is_plain(value)) for value in self.values):
             return None
-        numbers = np.array([np.nan if value == "" else value for value in self.values], dtype=float)
+        numbers = np.array([np.nan if value == "" else float(value) for value in self.values])
         return numbers if np.isfinite(numbers).sum() + self.values.count("") == len(numbers) else None
 
     def distinct(self) -> tuple[list[Cell], Integers]:

@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Iterator
 from functools import cache
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -89,9 +90,14 @@ class Suite:
         yield "One policy, 100 scenarios, every shock, whole command", f"{whole:.1f} s", _at_most(2, whole, " s")
 
     def service(self) -> Lines:
-        group = self.study("group", None)
-        local, alone = valuation(group), valuation(group, one_core=True)
-        one, two = (through_service(group, workers) for workers in (1, 2))
+        """The best of two turns of each, as above."""
+        group, quickest = self.study("group", None), attrgetter("seconds")
+        runs, served = [], []
+        for _ in range(2):
+            runs += [valuation(group, one_core=True), valuation(group)]
+            served += [through_service(group, workers) for workers in (1, 2)]
+        alone, local = (min(runs[first::2], key=quickest) for first in (0, 1))
+        one, two = (min(served[first::2], key=quickest) for first in (0, 1))
         cores, cost, workers = alone.seconds / local.seconds, two.seconds / local.seconds, one.seconds / two.seconds
         yield "The demo's job by run", _cost(local)
         yield "Two cores against one, the demo's job, as processes", f"{cores:.2f} times", _at_least(1.7, cores)

@@ -122,3 +122,13 @@ def test_the_csm_is_rolled_forward_as_it_was_expected_to_be_and_takes_a_fall_in_
     central, crash = ([year.csm for year in years] for years in result.decisions.outlook.paths.values())
     assert central == pytest.approx([result.ifrs17["g"].csm, *result.ifrs17["g"].projection.csm[:2]])
     assert 0.6 * central[2] < crash[2] < 0.8 * central[2]
+
+
+def test_dividends_do_not_wear_down_what_is_stated():
+    study = cash_group(outlook={"years": 1, "dividends": {"b": 1}})
+    study["group"]["holdings"][0]["market_value"] = 500
+    study["entities"]["b"]["given"] = {"own_funds": {"tier1": 500}}
+    _, end = aged(study)
+    assert end.study.entities["a"].assets.market_value.sum() == pytest.approx(1040 + 20)
+    assert end.study.group.holdings[0].market_value == 500
+    assert end.study.entities["b"].given == {"own_funds.tier1": 500}

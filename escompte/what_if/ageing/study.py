@@ -79,9 +79,10 @@ def _paying_dividends(
 ) -> tuple[Study, dict[str, float]]:
     """From the subsidiaries up. What a holder receives is untaxed, and counts in what it may pay out.
 
-    A dividend that was foreseeable is paid too, and is no longer deducted from own funds.
+    A dividend that was foreseeable is paid too, and is no longer deducted from own funds. Given figures and the
+    stated values of holdings did not take the year's profit, so they do not lose its dividends.
     """
-    dividends = {}
+    dividends, stated = {}, study
     for name in bottom_up(list(study.entities), study.group.holdings if study.group else ()):
         if name in earnings:
             dividends[name] = study.entities[name].solvency.dividends + payouts.get(name, 0.0) * max(earnings[name], 0)
@@ -89,7 +90,8 @@ def _paying_dividends(
             for holder, share in payments.holders(study, name).items():
                 if holder in earnings:
                     earnings[holder] += share * dividends[name]
-    return study, {name: dividends[name] for name in earnings}
+    entities = {name: replace(entity, given=stated.entities[name].given) for name, entity in study.entities.items()}
+    return replace(study, entities=entities, group=stated.group), {name: dividends[name] for name in earnings}
 
 
 def _dated(study: Study, closing: Closing) -> Study:

@@ -132,3 +132,18 @@ def test_dividends_do_not_wear_down_what_is_stated():
     assert end.study.entities["a"].assets.market_value.sum() == pytest.approx(1040 + 20)
     assert end.study.group.holdings[0].market_value == 500
     assert end.study.entities["b"].given == {"own_funds.tier1": 500}
+
+
+def test_a_fund_that_ends_sells_assets_to_pay_its_last_benefits():
+    assets = [{"class": "equity", "market_value": 1250, "book_value": 1000}]
+    economy = {"curve": 0, "equity": {"volatility": 0.2, "dividend_yield": 0}}
+    _, end = aged(one_fund([{"euro": 1000, "term": 1}], assets=assets, economy=economy))
+    left = end.study.entities["vie"].assets
+    assert (left.market_value.sum(), abs(left.market_value).sum()) == pytest.approx((250, 250))
+    assert (end.profit["vie"], left.book_value.sum()) == pytest.approx((200, 200))
+
+
+def test_a_stated_capital_takes_the_reserve_of_a_fund_that_ends():
+    entity = {"framework": "frps", "capital": 100}
+    _, end = aged(one_fund([{"euro": 1000, "term": 1}], capitalisation_reserve=10, economy={"curve": 0}, entity=entity))
+    assert end.study.entities["vie"].margin.capital == pytest.approx(110)

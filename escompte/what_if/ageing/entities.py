@@ -59,7 +59,7 @@ def aged_entity(study: Study, name: str, outlook: Outlook, year: MarketYear, eve
     own, income = aged_own_assets(entity.assets, year, study.economy) if entity.assets else (None, 0.0)
     own = all_lines(own, *(each.released for each in aged.values()))
     later = replace(
-        entity,
+        books.with_equity(entity, sum(each.freed for each in aged.values()), 0.0),
         assets=books.with_cash(own, earned + sum(each.cash for each in lines.values())),
         funds=funds,
         past_year=_past_year(entity, premiums, sum(each.unit_expenses for each in aged.values())),
@@ -74,7 +74,8 @@ def aged_entity(study: Study, name: str, outlook: Outlook, year: MarketYear, eve
     for key, fund, amount in results:
         for group, part in contracts.by_group(study, (name, key), fund, amount):
             emerged[group] += part
-    profit = earned + income + sum(each.profit for each in lines.values())
+    realised = sum(each.realised for each in aged.values())
+    profit = earned + income + realised + sum(each.profit for each in lines.values())
     return AgedEntity(_with_surplus_funds(later, entity), profit, ceded, emerged)
 
 

@@ -33,6 +33,8 @@ class AgedFund:
     opening_surplus: float
     euro_premiums: float
     unit_expenses: float
+    realised: float = 0.0  # the gain on what a fund that ends has sold, which is within `released`
+    freed: float = 0.0  # the reserves of such a fund
 
 
 def aged_fund(study: Study, fund: Fund, year: MarketYear, lapse_factor: float) -> AgedFund:
@@ -56,12 +58,26 @@ def aged_fund(study: Study, fund: Fund, year: MarketYear, lapse_factor: float) -
     on_surplus = closed["financial_income"] * max(packed.surplus, 0) / (packed.assets.book_value.sum() or 1.0)
     flows = closed["profit"], closed["profit"] - on_surplus, packed.surplus, premiums, unit_expenses
     if later is None:  # What was set aside for the last policyholders goes to them.
-        return AgedFund(None, books.with_cash(assets, -closed["ppb"] - closed["revaluation_fund"]), *flows)
+        left, realised = _without_overdraft(books.with_cash(assets, -closed["ppb"] - closed["revaluation_fund"]))
+        return AgedFund(None, left, *flows, realised, closed["capitalisation_reserve"] + closed["liquidity_reserve"])
     # The part of next year's annuities that the projection has paid in advance is owed again at the new date.
     in_advance = float(books.provisions(later, study.horizon - 1).sum()) - closed["provisions"]
     rules = _rules(packed, closed, np.asarray(projection.ppb.vintages)[:, 0].tolist())
     later = replace(later, assets=books.with_cash(assets, in_advance) or cash(0.0), rules=rules)
     return AgedFund(later, None, *flows)
+
+
+def _without_overdraft(assets: Assets | None) -> tuple[Assets | None, float]:
+    """The last benefits are paid for by selling a slice of every line. With the gain that this realises."""
+    if assets is None:
+        return None, 0.0
+    in_cash = assets.asset_class == AssetClass.CASH
+    owed, worth = -float(assets.market_value[in_cash].sum()), float(assets.market_value[~in_cash].sum())
+    if owed <= 0 or worth <= 0:
+        return assets, 0.0
+    sold = min(owed / worth, 1.0)
+    gain = sold * (worth - float(assets.book_value[~in_cash].sum()))
+    return books.with_cash(some_lines(assets, ~in_cash * (1 - sold)), min(worth - owed, 0.0)), gain
 
 
 def _with_first_lapses_times(fund: Fund, factor: float) -> Fund:

@@ -65,6 +65,14 @@ def with_equity(entity: Entity, book_value: float, market_value: float) -> Entit
     return replace(entity, margin=margin, given=given)
 
 
+def stated_in_margin(entity: Entity) -> list[str]:
+    """The keys of amounts that stand in place of what its policies and assets would give."""
+    if entity.margin is None:
+        return []
+    parts = [name for name, part in entity.margin.statement if name != "thresholds" and part and part.model_fields_set]
+    return [*(f"statement.{name}" for name in parts), *["margin_items.gains"] * (entity.margin.items.gains is not None)]
+
+
 def with_entity(study: Study, name: str, **parts: Any) -> Study:
     return replace(study, entities=study.entities | {name: replace(study.entities[name], **parts)})
 

@@ -18,6 +18,8 @@ from escompte.what_if.payments import warned
 from escompte.what_if.portfolios import Portfolio
 from escompte.what_if.selection import matching
 
+_READ_FROM_FUNDS = ("statement.life", "statement.unit_linked", "margin_items.gains")
+
 
 class Business:
     """Follows each fund through a variant's transfers, so that what came with it leaves with it."""
@@ -136,6 +138,12 @@ def _on_what_is_stated(study: Study, *parties: str) -> list[str]:
             f"entities.{name}: its given figures do not follow the transfer."
             for name in parties
             if study.entities[name].given
+        ),
+        *(
+            f"entities.{name}.{key}: what it states does not follow the transfer. Change it under `set`."
+            for name in parties
+            for key in books.stated_in_margin(study.entities[name])
+            if key in _READ_FROM_FUNDS
         ),
         *(
             f"group: the stated market value of {name} does not follow the transfer."

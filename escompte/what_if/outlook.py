@@ -9,7 +9,7 @@ from escompte.study.document import Document
 from escompte.study.questions.model import CENTRAL, Outlook
 from escompte.study.schema.what_if import Event
 from escompte.study.study import Study
-from escompte.what_if import transfers, treaties
+from escompte.what_if import books, transfers, treaties
 from escompte.what_if.ageing.contracts import Margins
 from escompte.what_if.ageing.study import YearEnd, a_year_on
 from escompte.what_if.headlines import headline
@@ -68,6 +68,8 @@ def _limits(study: Study, outlook: Outlook, found: decisions.Outlook) -> Iterato
     for name, entity in study.entities.items():
         if entity.given:
             yield f"the given figures of {name} cannot be aged, and stand in every year."
+        if keys := books.stated_in_margin(entity):
+            yield f"what {name} states under {', '.join(keys)} cannot be aged, and stands in every year."
         renewing = (key for key, line in entity.solvency.non_life.items() if line.premiums)
         if lines := [key for key in renewing if "combined_ratio" not in outlook.renewal(name, key).model_fields_set]:
             yield f"{name} renews {', '.join(lines)} at a combined ratio of 100%. State theirs under `non_life`."

@@ -5,7 +5,7 @@ import pytest
 
 import escompte
 from tests.studies import document, one_fund
-from tests.what_if.support import LINE, aged, cash_group, run
+from tests.what_if.support import LINE, aged, asking, cash_group, group, run
 
 
 def excess(end):
@@ -147,3 +147,11 @@ def test_a_stated_capital_takes_the_reserve_of_a_fund_that_ends():
     entity = {"framework": "frps", "capital": 100}
     _, end = aged(one_fund([{"euro": 1000, "term": 1}], capitalisation_reserve=10, economy={"curve": 0}, entity=entity))
     assert end.study.entities["vie"].margin.capital == pytest.approx(110)
+
+
+def test_the_amounts_that_a_margin_states_are_said_to_stand():
+    study = group(outlook={"years": 1}, **asking({"from": "vie/general", "to": "fille/general", "share": 0.5}))
+    study["entities"]["fille"] |= {"framework": "solvency1", "statement": {"life": {"reserves": 400}}}
+    warnings = "\n".join(run(study, only="valuation").warnings)
+    assert "entities.fille.statement.life: what it states does not follow the transfer" in warnings
+    assert "what fille states under statement.life cannot be aged" in warnings

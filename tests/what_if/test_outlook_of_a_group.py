@@ -155,3 +155,8 @@ def test_the_amounts_that_a_margin_states_are_said_to_stand():
     warnings = "\n".join(run(study, only="valuation").warnings)
     assert "entities.fille.statement.life: what it states does not follow the transfer" in warnings
     assert "what fille states under statement.life cannot be aged" in warnings
+
+
+def test_a_null_ratio_does_not_pass_for_a_year_without_breach():
+    warnings = run(group(outlook={"years": 1}), only="valuation").warnings
+    assert "outlook: where the ratio of the group is null, no breach can be seen." in warnings

@@ -149,3 +149,11 @@ def test_lines_keep_their_rating_issuer_and_currency_when_they_move():
 )
 def test_a_loan_or_a_treaty_that_cannot_be_made_is_refused(transfer, said):
     assert said in refusal(with_frps(**asking(transfer)))
+
+
+@pytest.mark.parametrize(("items", "is_told"), [({}, True), ({"debt_rate": 0.05}, False)])
+def test_a_coupon_that_the_stress_tests_do_not_charge_is_told(items, is_told):
+    study = with_frps(**asking({"from": "vie", "to": "frps", "loan": 10, "coupon": 0.05}))
+    study["entities"]["frps"] |= {"stress_tests": {"tec": {10: 0.03}, "tme": 0.03}, "margin_items": items}
+    _, after = before_and_after(study)
+    assert any("its stress tests charge 0.00%" in text for text in after.warnings) == is_told

@@ -70,6 +70,12 @@ def _on_books(books: Books, study: Study, name: str) -> Iterator[str]:
             "the group lends it more than its `margin_items` list as debt. The rest is not in its margin, "
             "yet comes off the group's own funds. List it as dated_debt or perpetual_debt."
         )
+    for loan in study.group.loans if study.group and books.inputs.stress_tests else ():
+        if loan.entity == name and loan.tier != "senior" and loan.coupon > items.debt_rate:
+            yield (
+                f"its stress tests charge {items.debt_rate:.2%} on the loan from {loan.holder}, "
+                f"whose coupon is {loan.coupon:.2%}. Give margin_items.debt_rate."
+            )
     gap = books.unlisted if books.entity.assets else min(books.unlisted, 0.0) * bool(books.funds)
     if abs(gap) > _MATERIAL_GAP * abs(books.capital.amount):
         yield (

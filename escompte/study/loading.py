@@ -113,6 +113,8 @@ def _moved(
             moved[name] = moves.repriced(moved[name], economy, curve, economy.inflation)
             if entity.given or entity.given_by_fund:
                 reading.warn(("entities", name), "its given figures do not follow the move in the market.")
+            if entity.margin and entity.margin.items.gains is not None:
+                reading.warn(("entities", name), "its margin_items.gains do not follow the move in the market.")
     return moved
 
 

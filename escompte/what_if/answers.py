@@ -1,5 +1,6 @@
 """Pursue all the questions of a study, and put their answers into its result."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -68,13 +69,21 @@ class Answers:
             for name in variants
             for each in [self._valuations[name]]
         }
-        warnings = dict.fromkeys(base.warnings, "")
+        return base.model_copy(update={"what_if": what_if, "decisions": found, "warnings": self._told(base, what_if)})
+
+    def _told(self, base: Valuation, what_if: dict[str, Valuation]) -> list[str]:
+        """Each warning once. One that a variant's valuation repeats with other numbers stays in that valuation."""
+        places = dict.fromkeys(base.warnings, "")
         for place in sorted(self._warnings):
             for text in self._warnings[place]:
-                warnings.setdefault(text, f"{place}: ")
-        return base.model_copy(
-            update={"what_if": what_if, "decisions": found, "warnings": [at + text for text, at in warnings.items()]}
-        )
+                places.setdefault(text, f"{place}: ")
+        kinds = set(map(_without_numbers, places))
+        for name, valuation in what_if.items():
+            for text in valuation.warnings:
+                if _without_numbers(text) not in kinds:
+                    kinds.add(_without_numbers(text))
+                    places[text] = f"what_if.{name}: "
+        return [place + text for text, place in places.items()]
 
     def _vary(self, name: str, variant: Variant) -> Inquiry[None]:
         steps = transfers.steps(variant, self._questions.document)
@@ -98,3 +107,7 @@ class Answers:
         self._outlook, self._warnings["outlook"] = yield from outlook.follow(
             self._questions.outlook, self._questions.document
         )
+
+
+def _without_numbers(text: str) -> str:
+    return re.sub(r"(?<![\w.])-?\d[\d,.]*", "", text)

@@ -7,7 +7,6 @@ from escompte.study.schema.group import Loan
 from escompte.study.schema.what_if import LOAN_TERMS, Transfer
 from escompte.study.study import Study
 from escompte.what_if import books
-from escompte.what_if.payments import warned
 
 
 def lend(study: Study, lender: str, borrower: str, asked: Transfer) -> Study:
@@ -17,13 +16,6 @@ def lend(study: Study, lender: str, borrower: str, asked: Transfer) -> Study:
     terms = {key: getattr(asked, key) for key in LOAN_TERMS}
     loan = Loan(holder=lender, entity=borrower, market_value=amount, book_value=amount).model_copy(update=terms)
     study = books.settled(replace(study, group=replace(group, loans=(*group.loans, loan))), lender, borrower, amount)
-    margin = study.entities[borrower].margin
-    if margin and margin.stress_tests and loan.tier != "senior" and loan.coupon != margin.items.debt_rate:
-        study = warned(
-            study,
-            f"entities.{borrower}: its stress tests charge {margin.items.debt_rate:.2%} on the loan from {lender}, "
-            f"whose coupon is {loan.coupon:.2%}. Give margin_items.debt_rate under `set`.",
-        )
     return owing(study, loan, amount)
 
 

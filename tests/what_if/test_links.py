@@ -155,5 +155,24 @@ def test_a_loan_or_a_treaty_that_cannot_be_made_is_refused(transfer, said):
 def test_a_coupon_that_the_stress_tests_do_not_charge_is_told(items, is_told):
     study = with_frps(**asking({"from": "vie", "to": "frps", "loan": 10, "coupon": 0.05}))
     study["entities"]["frps"] |= {"stress_tests": {"tec": {10: 0.03}, "tme": 0.03}, "margin_items": items}
-    _, after = before_and_after(study)
-    assert any("its stress tests charge 0.00%" in text for text in after.warnings) == is_told
+    assert any("its stress tests charge 0.00%" in text for text in run(study).warnings) == is_told
+
+
+def test_stated_gains_are_said_not_to_follow_a_move():
+    study = with_frps()
+    study["entities"]["frps"]["margin_items"] = {"gains": 10, "gains_approved": True}
+    assert not any("gains do not follow" in text for text in load(study).warnings)
+    study["economy"]["equity_move"] = -0.3
+    assert any("gains do not follow" in text for text in load(study).warnings)
+
+
+def test_what_a_variant_alone_warns_of_is_told_and_what_it_repeats_is_not():
+    study = group(**asking({"from": "vie/general", "to": "frps/general", "share": 0.5}))
+    study["what_if"]["a"]["set"] = {"entities.frps": {"framework": "frps"}}
+    result = run(study)
+    assert "what_if.a: entities.frps: its margin is below its guarantee fund." in result.warnings
+    about_horizon = [
+        [text for text in each.warnings if "vie.funds.general" in text and "at the horizon" in text]
+        for each in (result, run(study | {"what_if": {"a": {"set": {"scale.lapses": 1.2}}}}))
+    ]
+    assert list(map(len, about_horizon)) == [1, 1]

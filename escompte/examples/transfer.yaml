@@ -47,7 +47,11 @@ outputs: {without_volatility_adjustment: false}
 what_if:
   through_avenir:                  # gather the pensions in the subsidiary, which then founds the FRPS
     set: &frps
-      entities.frps: {framework: frps, tax_rate: 25.83%, margin_items: {gains_approved: true}}
+      entities.frps:
+        framework: frps
+        tax_rate: 25.83%
+        margin_items: {gains_approved: true, debt_rate: 4.5%}
+        stress_tests: {tec: {1: 2.1%, 2: 2.2%, 5: 2.7%, 10: 3.35%, 15: 3.7%}, tme: 3.4%}
     transfers:                     # rows that follow each other under one `step` are one bar of the bridge
       - {step: Gather, from: vie/general, to: avenir/vie, where: {retirement: true}}
       - {step: Gather, from: vie, to: avenir, capital: $vie_capital}

@@ -91,13 +91,12 @@ class Suite:
 
     def service(self) -> Lines:
         """The best of two turns of each, as above."""
-        group, quickest = self.study("group", None), attrgetter("seconds")
-        runs, served = [], []
-        for _ in range(2):
-            runs += [valuation(group, one_core=True), valuation(group)]
-            served += [through_service(group, workers) for workers in (1, 2)]
-        alone, local = (min(runs[first::2], key=quickest) for first in (0, 1))
-        one, two = (min(served[first::2], key=quickest) for first in (0, 1))
+        group = self.study("group", None)
+        turns = [
+            (valuation(group, one_core=True), valuation(group), through_service(group, 1), through_service(group, 2))
+            for _ in range(2)
+        ]
+        alone, local, one, two = (min(each, key=attrgetter("seconds")) for each in zip(*turns, strict=True))
         cores, cost, workers = alone.seconds / local.seconds, two.seconds / local.seconds, one.seconds / two.seconds
         yield "The demo's job by run", _cost(local)
         yield "Two cores against one, the demo's job, as processes", f"{cores:.2f} times", _at_least(1.7, cores)

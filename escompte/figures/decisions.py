@@ -18,6 +18,11 @@ class Standing(Figures):
     requirement: Figure
     ratio: Figure
 
+    @property
+    def may_hide_a_breach(self) -> bool:
+        """A ratio that is null because nothing is required hides none."""
+        return self.ratio is None and self.requirement != 0
+
 
 class Headline(Figures):
     """One valuation in a few figures. Amounts are summed over funds, or over IFRS 17 groups."""

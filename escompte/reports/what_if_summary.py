@@ -57,7 +57,7 @@ def _outlook(outlook: Outlook, holder: str, words: Words) -> Grid:
     for name, years in outlook.paths.items():
         breaches = dict.fromkeys(holder_name(each, words) for year in years for each in year.breaches)
         ratios = (words.percent(year.holders.get(holder, _ABSENT).ratio) for year in years)
-        is_known = all(each.ratio is not None or each.requirement == 0 for y in years for each in y.holders.values())
+        is_known = not any(each.may_hide_a_breach for year in years for each in year.holders.values())
         rows.append(Row([name, *ratios, ", ".join(breaches) or ("none" if is_known else "-")]))
     dates = [str(year.date.year) for year in next(iter(outlook.paths.values()))]
     return Grid("", "", [f"Outlook, {holder_name(holder, words)}", *dates, "Breaches"], rows)

@@ -93,7 +93,7 @@ def _limits(study: Study, outlook: Outlook, found: decisions.Outlook) -> Iterato
 
 def _breaches(found: decisions.Outlook) -> Iterator[str]:
     standings = (each for years in found.paths.values() for year in years for each in year.holders.items())
-    for holder in dict.fromkeys(name for name, each in standings if each.ratio is None and each.requirement != 0):
+    for holder in dict.fromkeys(name for name, each in standings if each.may_hide_a_breach):
         yield f"where the ratio of {'the group' if holder == GROUP else holder} is null, no breach can be seen."
     for path, years in found.paths.items():
         for holder in dict.fromkeys(name for year in years for name in year.breaches):

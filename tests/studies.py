@@ -62,9 +62,9 @@ def faults(study):
 
 
 def numbers(tree, path=""):
-    """Every number of a result by its dotted key, without the facts of the run and the steps on the way."""
+    """Every number of a result by its dotted key, without the facts of the run."""
     if isinstance(tree, escompte.Result):
-        tree = without_run(tree) | {"workings": None}
+        tree = without_run(tree)
     if isinstance(tree, dict | list):
         items = tree.items() if isinstance(tree, dict) else enumerate(tree)
         return {key: number for name, branch in items for key, number in numbers(branch, f"{path}.{name}").items()}

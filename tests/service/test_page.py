@@ -124,7 +124,7 @@ def test_a_bad_study_then_a_good_one_is_followed_read_and_compared_by_keyboard(p
     for job in jobs.all():
         press(page, job.get_by_role("checkbox"), "Space")
     press(page, button("Compare"))
-    assets = frame.get_by_role("row").filter(has_text="entities.vie.").filter(has_text="+150,0").first
+    assets = frame.get_by_role("row").filter(has_text="entities.vie.balance_sheet.assets").filter(has_text="+150,0")
     expect(assets).to_contain_text("250,0")
     expect(frame.get_by_role("rowheader", name="données/polices.csv", exact=True)).to_be_visible()
     photograph(page, "diff")
